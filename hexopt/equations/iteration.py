@@ -55,8 +55,9 @@ def anderson(step: Equations, system: System, guess: Value, left: Value) -> tupl
         last, _, x, last_change, begun = values
         better = step(x, *system.given)
         change = better - x
-        done, turn = system.settled(change, better), change - last_change
-        weight = np.clip(m.total(change * turn) / (m.total(turn * turn) + 1e-300), -2.0, 0.95)
+        turn = change - last_change
+        along, squared, done = change * turn, turn * turn, system.settled(change, better)
+        weight = np.clip(m.total(along) / (m.total(squared) + 1e-300), -2.0, 0.95)
         ahead = system.clip(better - np.where(begun, weight, 0.0) * (better - last))
         return (better, ~done, ahead, change, True), ~(done | np.isnan(change[0]))
 

@@ -10,7 +10,7 @@ from hexopt.equations.arrays import Indices
 from hexopt.equations.component import Component
 from hexopt.equations.graph import Graph
 from hexopt.equations.symbols import Symbol, deferral, is_logical, nodes_of
-from hexopt.equations.trace import compiling
+from hexopt.equations.trace import compiling, current_graph
 from hexopt.math import Value
 
 T = TypeVar("T")
@@ -21,13 +21,23 @@ _ARRAYS = (Symbol, np.ndarray)
 
 
 def repeat(
-    step: Step, start: Sequence[Value], *given: object, memory: Sequence[Value] = (), where: Value = True, most: int
+    step: Step,
+    start: Sequence[Value],
+    *given: object,
+    memory: Sequence[Value] = (),
+    where: Value = True,
+    most: int,
+    optional: bool = False,
 ) -> list[Value]:
     """The values after up to `most` steps from `start`. `step(values, *given)` gives the next, and whether to go on.
 
     `memory` follows them in the step's values, and is not returned. Only the designs `where` a condition holds take
-    any step. As in `solve`, the function takes all that differs between designs from `given`. Pyomo takes no loop.
+    any step. As in `solve`, the function takes all that differs between designs from `given`.
+
+    Pyomo takes no loop. It leaves out one that is `optional`, such as a loop that only improves a guess.
     """
+    if optional and (graph := current_graph()) and graph.algebraic:
+        return list(start)
     if most and (graph := compiling()):
         return _traced(graph, step, start, given, memory, where, most)
     values, running = list(start), np.atleast_1d(where)

@@ -121,6 +121,8 @@ class Symbol(NDArrayOperatorsMixin):
         """A cheaper way to the same value, if there is one."""
         if ufunc is np.log and self.made_by:
             return 1.0 * _logarithm(*self.made_by)
+        if ufunc is np.cbrt and self.made_by and not self.graph.algebraic:
+            return np.exp(np.log(self) * (1 / 3))
         if ufunc not in _NEUTRAL or isinstance(number := values[values[0] is self], Symbol | bool):
             return None
         if values[0] is not self and ufunc in (np.subtract, np.divide, np.power):
@@ -139,6 +141,8 @@ class Symbol(NDArrayOperatorsMixin):
         if ufunc is np.power and abs(number) in (0.5, 1, 2, 3, 4):
             raised = np.sqrt(self) if abs(number) == 0.5 else reduce(np.multiply, [1.0 * self] * int(abs(number)))
             return raised if number > 0 else 1 / raised
+        if ufunc is np.power and self.made_by:
+            return np.exp(number * np.log(self))
         return None
 
     def __array_function__(self, function: Callable[..., Any], types: object, values: Any, options: Any) -> Any:

@@ -99,6 +99,10 @@ def current() -> Trace | None:
     return _current.get()
 
 
+def current_graph() -> Graph | None:
+    return _graph.get()
+
+
 def compiling() -> Graph | None:
     """The graph that is being traced for a kernel, if one is."""
     graph = _graph.get()

@@ -9,7 +9,9 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
+from numpy.polynomial import chebyshev
 
 from hexopt.kernels.program import LANES
 
@@ -103,16 +105,25 @@ def _held(x: Vector, low: float, high: float) -> Vector:
     return x.is_(">", high).choose(high, x)
 
 
+def _economised(taylor: Sequence[float], reach: float, terms: int) -> list[float]:
+    """Fewer terms of a series, which do nearly as well from −reach to reach."""
+    scales = reach ** np.arange(len(taylor))
+    return (chebyshev.cheb2poly(chebyshev.poly2cheb(taylor * scales)[:terms]) / scales[:terms]).tolist()
+
+
+_PAST_LINEAR = _economised([1 / math.factorial(n) for n in range(2, 20)], math.log(2) / 2, 10)  # (eʳ − 1 − r)/r²
+
+
 def _reduced(x: Vector) -> tuple[Vector, Vector]:
-    """k and eʳ − 1, where x = k ln 2 + r."""
+    """An integer whose last bits are k, and eʳ − 1, where x = k ln 2 + r."""
     shifted = x.times_plus(1 / math.log(2), _ROUNDER)
     k = shifted - _ROUNDER
     r = k.times_plus(-_LN2_LOW, k.times_plus(-_LN2_HIGH, x))
-    rest = _series(r, [1 / math.factorial(n) for n in range(2, 14)])
-    return shifted.recast() - x.of(_ROUNDER).recast(), rest.times_plus(r * r, r)
+    return shifted.recast(), _series(r, _PAST_LINEAR).times_plus(r * r, r)
 
 
 def _two_to(k: Vector) -> Vector:
+    """Only the last twelve bits of k count."""
     return ((k + 1023) << 52).recast()
 
 

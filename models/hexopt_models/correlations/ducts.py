@@ -209,58 +209,61 @@ class Gnielinski:
         def laminar() -> Value:
             return 64 / (self.laminar_re * self._shape) * m.exp(-0.25 * thinning - 0.33 * _positive(thinning))
 
-        return _blend(self.share, laminar, lambda: self._turbulent_friction * m.exp(-0.14 * thinning))
+        return _blend(self.share, laminar, lambda: self._turbulent_friction / m.exp(0.14 * thinning))
 
     @cached_property
-    def _graetz(self) -> tuple[Value, Value]:
-        """Gz^(1/3), and the cube of the term for a velocity profile that is still developing."""
-        pr = self.flow.prandtl
-        graetz = self.laminar_re * pr * self.flow.slenderness
-        return m.cbrt(graetz), graetz * m.sqrt(graetz * 2 / (1 + 22 * pr))
-
-    def _developing(self, developed_cubed: Value, entry: Value) -> Value:
-        return m.cbrt(developed_cubed + entry * entry * entry + self._graetz[1])
+    def _graetz(self) -> Value:
+        return self.laminar_re * self.flow.prandtl * self.flow.slenderness
 
     @cached_property
-    def _inner_wall(self) -> Value:
-        a = self.flow.bore_ratio
-        return self._developing((3.66 + 1.2 * a**-0.8) ** 3, 1.615 * (1 + 0.14 * a**-0.5) * self._graetz[0])
+    def _plate(self) -> Value:
+        """The cube of the term for a velocity profile that is still developing."""
+        return self._graetz * m.sqrt(self._graetz * 2 / (1 + 22 * self.flow.prandtl))
+
+    def _cubed(self, developed: Value, curvature: Value) -> Value:
+        """Nu³ in an annulus."""
+        return developed**3 + (1.615 * (1 + 0.14 * curvature)) ** 3 * self._graetz + self._plate
 
     @cached_property
-    def _outer_wall(self) -> Value:
-        a = self.flow.bore_ratio
-        return self._developing((3.66 + 1.2 * a**0.5) ** 3, 1.615 * (1 + 0.14 * a ** (1 / 3)) * self._graetz[0])
+    def _inner_cubed(self) -> Value:
+        return self._cubed(3.66 + 1.2 * self.flow.bore_ratio**-0.8, self.flow.bore_ratio**-0.5)
+
+    @cached_property
+    def _outer_cubed(self) -> Value:
+        return self._cubed(3.66 + 1.2 * self.flow.bore_ratio**0.5, self.flow.bore_ratio ** (1 / 3))
+
+    @cached_property
+    def _conductances(self) -> tuple[Value, Value]:
+        """Of the inner and the outer wall, each heated alone, in units in which the outer wall's is its Nu."""
+        return self.flow.bore_ratio * m.cbrt(self._inner_cubed), m.cbrt(self._outer_cubed)
 
     @cached_property
     def _influence(self) -> Value:
         """The resistance by which the heat through one wall brings the other nearer to the bulk.
 
-        It is in units in which the outer wall's own is 1/Nu. Its value makes two walls at one temperature give the
-        Nu of the VDI Heat Atlas (G2) for that case.
+        Its value makes two walls at one temperature give the Nu of the VDI Heat Atlas (G2) for that case.
         """
-        a = self.flow.bore_ratio
-        developed = 3.66 + (4 - 0.102 / (a + 0.02)) * a**0.04
-        both = (1 + a) * self._developing(developed**3, 1.615 * (1 + 0.14 * a**0.1) * self._graetz[0])
-        inner, outer = 1 / (a * self._inner_wall), 1 / self._outer_wall
-        return _positive(m.sqrt(_positive((both * inner - 1) * (both * outer - 1)) + 1e-12) - 1) / both
+        a, (inner, outer) = self.flow.bore_ratio, self._conductances
+        both = (1 + a) * m.cbrt(self._cubed(3.66 + (4 - 0.102 / (a + 0.02)) * a**0.04, a**0.1))
+        return _positive(m.sqrt(_positive((both / inner - 1) * (both / outer - 1)) + 1e-12) - 1) / both
 
     def _laminar(self, wall: Wall) -> Value:
-        if (a := self.flow.bore_ratio) is None:
-            return self._corrected(self._developing(3.66**3 + 0.7**3, 1.615 * self._graetz[0] - 0.7), wall)
-        alone = self._inner_wall if wall.inner else self._outer_wall
+        if self.flow.bore_ratio is None:
+            entry = 1.615 * m.cbrt(self._graetz) - 0.7
+            return self._corrected(3.66**3 + 0.7**3 + entry * entry * entry + self._plate, wall)
+        alone = self._corrected(self._inner_cubed if wall.inner else self._outer_cubed, wall)
         if wall.other_share is None:
-            return self._corrected(alone, wall)
-        eased = 1 - self._influence * wall.other_share * (a * alone if wall.inner else alone)
-        return self._corrected(alone, wall) / m.maximum(eased, 0.2)
+            return alone
+        return alone / m.maximum(1 - self._influence * wall.other_share * self._conductances[not wall.inner], 0.2)
 
-    def _corrected(self, nusselt: Value, wall: Wall) -> Value:
-        """A duct's power of μ/μw is 0.14 (Sieder and Tate). The developing term is a flat plate's, whose power is
-        0.25 (Žukauskas).
+    def _corrected(self, cubed: Value, wall: Wall) -> Value:
+        """Nu from its cube. A duct's power of μ/μw is 0.14 (Sieder and Tate). The developing term is a flat plate's,
+        whose power is 0.25 (Žukauskas).
         """
-        thinning, plate = wall.laminar_thinning, self._graetz[1]
+        thinning = wall.laminar_thinning
         if isinstance(thinning, float) and not thinning:
-            return nusselt
-        return m.exp(0.14 * thinning) * m.cbrt(nusselt * nusselt * nusselt + plate * (m.exp(0.33 * thinning) - 1))
+            return m.cbrt(cubed)
+        return m.exp(0.14 * thinning) * m.cbrt(cubed + self._plate * (m.exp(0.33 * thinning) - 1))
 
     @cached_property
     def _core(self) -> Value:

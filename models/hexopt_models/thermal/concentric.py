@@ -4,6 +4,7 @@ Channels are listed from the axis outwards. The second is the core: it shares a 
 """
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import pairwise
@@ -17,6 +18,9 @@ from hexopt_models.correlations.ducts import Correlations, Flow, LocalWall
 from hexopt_models.thermal import balance, hydraulics
 from hexopt_models.thermal.cells import Cells
 from hexopt_models.thermal.mesh import Mesh, half_step, mesh_of
+
+_COARSE_CELLS, _COARSE_PASSES = 6, 3
+_MILD = 1.5  # the greatest cp_ratio for which a coarse mesh gives a sound start
 
 
 def cells_input() -> hx.Choice:
@@ -75,18 +79,31 @@ class Tubes:
     def mesh(self) -> Mesh:
         return mesh_of(self.cells)
 
-    def solve(self) -> "Profile":
-        streams, nought = [duct.stream for duct in self.ducts], 0 * self.mesh.nodes
+    def no_heat(self) -> Value:
+        """The state in which each stream is as it enters, and each wall half way between its two."""
+        streams = [duct.stream for duct in self.ducts]
         walls = [
             ((side.t_in + streams[1].t_in) / 2 - self.coldest) / self.kelvin for side in (streams[0], *streams[2:])
         ]
-        guess = (
-            [nought] * len(streams)
-            + [wall + nought for wall in walls]
-            + [nought for it in streams if not it.is_constant]
-        )
+        levels = [0.0] * len(streams) + walls + [0.0 for it in streams if not it.is_constant]
+        return m.concatenate([level + 0 * self.mesh.nodes for level in levels])
+
+    def _guess(self) -> Value:
+        """Where properties change gently, the first passes are made on a coarse mesh, at less cost."""
+        ratios = [duct.stream.cp_ratio for duct in self.ducts if not duct.stream.is_constant]
+        if not ratios or max(ratios) > _MILD:
+            return self.no_heat()
+        coarse = copy(self)
+        coarse.cells = _COARSE_CELLS
+        start = coarse.no_heat()
+        (state,) = hx.repeat(_one_pass, [start], coarse, most=_COARSE_PASSES, optional=True)
+        state = m.where(np.isfinite(m.total(state)), state, start)
+        return m.concatenate([self.mesh.refined(block) for block in coarse.mesh.blocks(state)])
+
+    def solve(self) -> "Profile":
+        streams = [duct.stream for duct in self.ducts]
         state = hx.solve(
-            m.concatenate(guess),
+            self._guess(),
             self,
             residuals=lambda state, tubes: Profile(tubes, state).residuals(),
             step=lambda state, tubes: Profile(tubes, state).improved(),
@@ -96,6 +113,10 @@ class Tubes:
             name="temperature profile",
         )
         return Profile(self, state)
+
+
+def _one_pass(values: Sequence[Value], tubes: Tubes) -> tuple[list[Value], bool]:
+    return [Profile(tubes, values[0]).improved()], True
 
 
 class Film:
@@ -120,8 +141,9 @@ class Film:
         if stream.is_constant:
             return stream.capacity(stream.t_in)
         heat, rise = self.heat[1:] - self.heat[:-1], self.isobaric[1:] - self.isobaric[:-1]
-        # Where a cell has next to no heat, the secant gives way to the slope.
-        tiny, slope = (1e-3 * stream.flow) ** 2, 1 / (stream.flow * self.bulk.cp[1:])
+        # Where a cell has next to no heat, the secant gives way to the slope, 1/(flow·cp), from the properties at hand.
+        bulk, tiny = self.bulk, (1e-3 * stream.flow) ** 2
+        slope = (bulk.viscosity / (stream.flow * bulk.prandtl * bulk.conductivity))[1:]
         return 1 / m.maximum((rise * heat + tiny * slope) / (heat * heat + tiny), 1e-3 * slope)
 
     @cached_property
@@ -169,8 +191,7 @@ class Profile:
 
     def __init__(self, tubes: Tubes, state: Value) -> None:
         self.tubes, self.state = tubes, state
-        count, nodes = len(tubes.ducts), tubes.cells + 1
-        blocks = [state[start : start + nodes] for start in range(0, len(state), nodes)]
+        count, blocks = len(tubes.ducts), tubes.mesh.blocks(state)
         self.t_walls = [
             m.maximum(tubes.coldest + block * tubes.kelvin, 0.2 * tubes.coldest)
             for block in blocks[count : 2 * count - 1]

@@ -23,7 +23,7 @@ def pressure_drops(
     if not (stream.is_gas or stream.saturates):
         return so_far(friction + flux**2 * (volume[1:] - volume[:-1]))
     better = _in_a_gas(stream, drops, friction, volume, flux)
-    if stream.saturates or m.is_symbolic(better):
+    if stream.saturates:
         return better
 
     def swell(
@@ -35,7 +35,9 @@ def pressure_drops(
         return [_in_a_gas(stream, values[0], friction, volume * swelling, flux)], True
 
     large = m.highest(better) > 0.1 * stream.pressure
-    return hx.repeat(swell, [better], stream, drops, friction, volume, flux, where=large, most=_PASSES)[0]
+    return hx.repeat(swell, [better], stream, drops, friction, volume, flux, where=large, most=_PASSES, optional=True)[
+        0
+    ]
 
 
 def _in_a_gas(stream: hx.Stream, drops: Value, friction: Value, volume: Value, flux: Value) -> Value:

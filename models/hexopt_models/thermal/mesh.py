@@ -30,6 +30,15 @@ class Mesh:
         least = 0.5 * np.diff(self.nodes, axis=0) * m.minimum(values[1:], values[:-1])
         return m.maximum(terms[0] + terms[1] + terms[2] + terms[3], least)
 
+    def blocks(self, state: Value) -> list[Value]:
+        """The profiles that stand one after another in a state."""
+        return [state[start : start + len(self.nodes)] for start in range(0, len(state), len(self.nodes))]
+
+    def refined(self, values: Value) -> Value:
+        """The polynomial through the values on a coarser mesh, at this one's nodes."""
+        coarse, fine = (np.vander(mesh.nodes[:, 0], len(values)) for mesh in (mesh_of(len(values) - 1), self))
+        return m.total(np.linalg.solve(coarse.T, fine.T)[:, :, None] * values[:, None])
+
     def mean(self, values: Value) -> Value:
         return m.total(values * self._whole)
 

@@ -23,6 +23,11 @@ class _Impossible(hx.InputError, hx.DesignError):
     """A mistake when a user calls a function; one infeasible design when a model does."""
 
 
+def _known(value: Value) -> Value:
+    """NaN for a Pyomo expression, which so passes every check."""
+    return np.float64("nan") if m.is_symbolic(value) else value
+
+
 def _refuse(wrong: Value, message: str, **numbers: Value) -> None:
     """Raise for the first entry that is wrong, with its own numbers in the message."""
     if np.any(wrong):
@@ -43,13 +48,12 @@ def _read(**given: tuple[Any, hx.Input]) -> list[Value]:
             if np.asarray(value).dtype.kind not in "fiu":
                 raise hx.InputError(f"{name} must be a number or an array of numbers")
             value = np.asarray(value, float)[()]
-        if not m.is_symbolic(value):
-            kind = "a whole number" if declared.integer else "a finite number"
-            limits = "" if declared is _TEMPERATURE else f" {declared.limits}"
-            wrong = ~declared.allows(value) & ~np.isnan(value)
-            _refuse(wrong, f"{name} = {{value:g}} will not do; it must be {kind}{limits}", value=value)
+        kind = "a whole number" if declared.integer else "a finite number"
+        limits = "" if declared is _TEMPERATURE else f" {declared.limits}"
+        wrong = ~declared.allows(_known(value)) & ~np.isnan(_known(value))
+        _refuse(wrong, f"{name} = {{value:g}} will not do; it must be {kind}{limits}", value=value)
         values.append(value)
-    shapes = {name: np.shape(value) for name, value in zip(given, values, strict=True) if not m.is_symbolic(value)}
+    shapes = {name: np.shape(_known(value)) for name, value in zip(given, values, strict=True)}
     try:
         np.broadcast_shapes(*shapes.values())
     except ValueError:
@@ -96,7 +100,7 @@ def effectiveness(ntu: Value, cr: Value, arrangement: str = "counterflow", shell
     """The effectiveness at NTU = UA/Cmin and Cr = Cmin/Cmax. Cr = 0 is a condensing or boiling stream."""
     ntu, cr, shells = _read(ntu=(ntu, _NTU), cr=(cr, _SHARE), shells=(shells, _SHELLS))
     eps = ntu * _by_capacity(arrangement).theta(ntu, cr * ntu, shells)
-    return eps if m.is_symbolic(eps) else np.minimum(eps, 1.0)
+    return np.where(_known(eps) > 1, 1.0, eps)[()]
 
 
 def max_effectiveness(cr: Value, arrangement: str = "counterflow", shells: Value = 1) -> Value:
@@ -117,16 +121,15 @@ def _terminals(hot_in: Value, hot_out: Value, cold_in: Value, cold_out: Value, p
     """The four temperatures, once it is clear that an exchanger could have them."""
     given = {"hot_in": hot_in, "hot_out": hot_out, "cold_in": cold_in, "cold_out": cold_out}
     values = _read(**{name: (value, _TEMPERATURE) for name, value in given.items()})
-    if not m.is_symbolic(*values):
-        t = dict(zip(given, values, strict=True))
-        ends = [("hot_out", "cold_out")] if parallel else [("hot_in", "cold_out"), ("hot_out", "cold_in")]
-        for upper, lower, fault in (
-            ("hot_in", "cold_in", "the hot stream enters colder than the cold one"),
-            ("hot_in", "hot_out", "the hot stream would warm up"),
-            ("cold_out", "cold_in", "the cold stream would cool down"),
-            *((*end, "there is a temperature cross") for end in ends),
-        ):
-            _refuse(t[upper] < t[lower], f"{fault}: {upper} = {{{upper}:g}} is below {lower} = {{{lower}:g}}", **t)
+    t = dict(zip(given, map(_known, values), strict=True))
+    ends = [("hot_out", "cold_out")] if parallel else [("hot_in", "cold_out"), ("hot_out", "cold_in")]
+    for upper, lower, fault in (
+        ("hot_in", "cold_in", "the hot stream enters colder than the cold one"),
+        ("hot_in", "hot_out", "the hot stream would warm up"),
+        ("cold_out", "cold_in", "the cold stream would cool down"),
+        *((*end, "there is a temperature cross") for end in ends),
+    ):
+        _refuse(t[upper] < t[lower], f"{fault}: {upper} = {{{upper}:g}} is below {lower} = {{{lower}:g}}", **t)
     return values
 
 
@@ -138,10 +141,8 @@ def lmtd(hot_in: Value, hot_out: Value, cold_in: Value, cold_out: Value, arrange
     parallel = _ARRANGEMENT.read(arrangement, "arrangement")[0].name == "parallel"
     hot_in, hot_out, cold_in, cold_out = _terminals(hot_in, hot_out, cold_in, cold_out, parallel)
     ends = (hot_in - cold_in, hot_out - cold_out) if parallel else (hot_in - cold_out, hot_out - cold_in)
-    if m.is_symbolic(*ends):
-        return log_mean(*ends)
     with np.errstate(all="ignore"):
-        return np.where(np.minimum(*ends) == 0, 0.0, log_mean(*ends))[()]
+        return np.where(np.minimum(*map(_known, ends)) == 0, 0.0, log_mean(*ends))[()]
 
 
 def correction_factor(

@@ -86,11 +86,11 @@ def _the_most(pair: Pair, layout: zones.Layout, margin: Value) -> dict[str, Valu
         outlets = curves.hot.t[-1], curves.cold.t[-1 if pair.grid.parallel else 0]
         return [m.where(met, curves.duty, low), m.where(met, high, curves.duty), *outlets], True
 
-    if m.is_symbolic(margin) or not m.may_hold(margin <= 0):
+    if not m.may_hold(margin <= 0):
         return dict.fromkeys(("most", "kw", "hot", "cold"), np.nan)
     hot, cold = pair.hot.stream, pair.cold.stream
     start = 0.0 * margin, 2 * zones.duty_scale(hot, cold), np.nan, np.nan
-    duty, _, hot_out, cold_out = hx.repeat(halve, start, pair, layout, where=margin <= 0, most=32)
+    duty, _, hot_out, cold_out = hx.repeat(halve, start, pair, layout, where=margin <= 0, most=32, optional=True)
     most = duty / most_heat(hot, cold, pair.hot.dp, pair.cold.dp)
     return {"most": most, "kw": duty / 1e3, "hot": hot_out - 273.15, "cold": cold_out - 273.15}
 
