@@ -18,6 +18,7 @@ from hexopt.cli.answer import has_no_answer, print_result
 from hexopt.cli.failure import INTERRUPTED, MISTAKE, NO_ANSWER, explain, plain_warnings
 from hexopt.cli.terminal import console, say
 from hexopt.errors import InputError
+from hexopt.rating.kernel_store import worth_keeping
 from hexopt.rating.progress import listening
 from hexopt.reports.page import recommends
 from hexopt.reports.views.kinds import view_of
@@ -142,6 +143,15 @@ def _run_file(path: Path) -> None:
         run()
 
 
+def _compile_for_the_next_run() -> None:
+    """A study is seldom run just once. The results are all saved by now, so Ctrl-C loses nothing."""
+    with suppress(KeyboardInterrupt):
+        if machines := worth_keeping():
+            say("Compiling the model, so that the next run is faster", errors=True)
+        for machine in machines:
+            machine.specialise()
+
+
 def run_study(study: str, out: Path | None, workers: int | None, scheduler: str | None, resume: bool) -> int:
     path, here = sources.locate(study), Path.cwd()
     name, watcher = sources.name_of(path), _Watcher()
@@ -168,6 +178,7 @@ def run_study(study: str, out: Path | None, workers: int | None, scheduler: str 
             name = "datasheet.xlsx" if number == 1 else f"datasheet-{number}.xlsx"
             say(f"Datasheet: {shown / result.datasheet(folder / name).name}")
         say(f"Tables: {', '.join(sorted(path.name for path in folder.glob('*.csv')))} in {shown}")
+    _compile_for_the_next_run()
     return NO_ANSWER if any(map(has_no_answer, watcher.results)) else 0
 
 

@@ -2,7 +2,10 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from hashlib import sha256
+from io import BytesIO
 from itertools import repeat
+from pickle import Pickler
 from typing import Any, NamedTuple, NoReturn
 
 from hexopt.errors import SolverError
@@ -43,7 +46,7 @@ class Graph:
         self.algebraic = algebraic
         self.example = example or {}  # numbers for the inputs that have names
         self._numbers: dict[Node, int] = {}
-        self._constants: dict[float, int] = {}
+        self.constants: dict[float, int] = {}  # each value's node
         self.arrays: list[int] = []  # the first node that each operation on arrays made
         self.inputs: list[Any] = []  # what stands behind each
         self.loops: list[Loop] = []
@@ -55,6 +58,16 @@ class Graph:
     @property
     def nodes(self) -> list[Node]:
         return list(self._numbers)
+
+    def form(self) -> str:
+        """A digest of the graph, without the values of its constants."""
+        nodes, content = self.nodes, BytesIO()
+        for number in self.constants.values():
+            nodes[number] = ()
+        pickler = Pickler(content)
+        pickler.fast = True  # so that equal things are written alike, whether or not they are one object
+        pickler.dump((nodes, [loop.parent for loop in self.loops]))
+        return sha256(content.getbuffer()).hexdigest()
 
     def refuse(self, why: str) -> NoReturn:
         self.refusal = self.refusal or why
@@ -71,8 +84,8 @@ class Graph:
         return self._numbers.setdefault((Special(kind, which), *operands), len(self._numbers))
 
     def constant(self, value: float) -> int:
-        if (found := self._constants.get(value)) is None:
-            found = self._constants[value] = self._special("constant", (value + 0.0).hex())
+        if (found := self.constants.get(value)) is None:
+            found = self.constants[value] = self._special("constant", (value + 0.0).hex())
         return found
 
     def input(self, source: object) -> int:

@@ -47,7 +47,7 @@ class _Group:
         self.made.update(results)
         return True
 
-    def instructions(self, uses: Counter[int], constants: dict[int, float]) -> list[Instruction]:
+    def instructions(self, uses: Counter[int], constants: set[int]) -> list[Instruction]:
         inner = Counter(column for _, operands in self.steps for column in operands)
         outside = [column for column in inner if column not in self.places]
         places = self.places | {column: -1 - i for i, column in enumerate(outside)}
@@ -64,7 +64,7 @@ def fused(schedule: Schedule) -> Schedule:
     """It gives the same numbers to the last bit, because each operation is rounded as before."""
     uses = Counter(node for _, _, operands in schedule.instructions for node in operands)
     found: list[Instruction] = []
-    group = _Group(0)
+    group, constants = _Group(0), set(schedule.constants)
 
     def array_of(instruction: Instruction) -> tuple[object, int]:
         operation, results, _ = instruction
@@ -76,7 +76,7 @@ def fused(schedule: Schedule) -> Schedule:
         if operation not in _APART:
             step = str(operation), tuple(it[1][0] for it in rows), list(zip(*(it[2] for it in rows), strict=True))
         if not (step and group.take(*step)):
-            found += group.instructions(uses, schedule.constants)
+            found += group.instructions(uses, constants)
             group = _Group(len(rows))
             if not (step and group.take(*step)):
                 found += rows

@@ -9,7 +9,6 @@ from hexopt.equations.graph import Graph
 from hexopt.equations.loops import mapped
 from hexopt.equations.symbols import Symbol, deferral
 from hexopt.kernels.machine import Machine
-from hexopt.kernels.schedule import schedule_of
 from hexopt.math import Value
 
 T = TypeVar("T")
@@ -63,6 +62,6 @@ def kernel_of(function: Traceable[T], example: Mapping[str, Value], *, trusted: 
         again = _trace(function, example)[0].nodes
         if again != graph.nodes[: len(again)]:
             graph.refuse("it gives other numbers each time")
-    schedule = schedule_of(graph, [node for node, _ in rows])
+    machine = Machine(graph, [node for node, _ in rows])
     truths = sum(logical for _, logical in rows)
-    return Kernel(Machine(schedule, len(rows)), [graph.inputs[i] for i in schedule.inputs], form, truths)
+    return Kernel(machine, [graph.inputs[i] for i in machine.inputs], form, truths)

@@ -1,4 +1,4 @@
-"""Runs a schedule: at first by the interpreter that serves for all, and once that pays, by one compiled for it alone.
+"""Runs a graph: at first by the interpreter that serves for all, and once that pays, by one compiled for it alone.
 
 The two give the same bits, so a result does not depend on which has run.
 """
@@ -7,25 +7,27 @@ import os
 import pickle
 import zlib
 from base64 import b64decode, b64encode
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
-from hashlib import sha256
 from threading import Lock
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
 from hexopt.equations.arrays import Array
+from hexopt.equations.graph import Graph
 from hexopt.kernels import native
 from hexopt.kernels.fusion import fused
 from hexopt.kernels.native import Interpreter
 from hexopt.kernels.program import LANES, OPERATIONS, Program, program_of
-from hexopt.kernels.schedule import Schedule
+from hexopt.kernels.schedule import Schedule, schedule_of
 from hexopt.math import Value
 from hexopt.reading import cache as disk
 
 # Seconds spent in the common interpreter. It is worth compiling once that is about what compiling takes.
-WORTH_A_LOOK, WORTH_COMPILING, _FOR_EACH_INSTRUCTION = 0.005, 0.2, 1e-5
+WORTH_COMPILING, _FOR_EACH_INSTRUCTION = 0.2, 1e-5
+WORTH_KEEPING = 0.05  # and for the next process, from here
 _AT_ONCE = 64 * LANES  # designs, between which Ctrl-C is heard
 
 _lock = Lock()
@@ -50,32 +52,55 @@ def _common() -> Interpreter:
     return Interpreter(_unpacked(kept[0]))
 
 
-class Machine:
-    def __init__(self, schedule: Schedule, outputs: int) -> None:
-        self._constants, self._outputs = np.array(list(schedule.constants.values()))[:, None], outputs
-        with _lock:
-            self._running = _common(), program_of(schedule)
-        self._schedule = pickle.dumps(schedule)  # which is far smaller than its tuples
-        self._spent, self._next_try = 0.0, WORTH_A_LOOK
-        self._worth = WORTH_COMPILING + _FOR_EACH_INSTRUCTION * len(schedule.instructions)
+def _compiled(schedule: Schedule) -> dict[str, Any]:
+    schedule = fused(schedule)
+    operations = list(dict.fromkeys(["end", "copy", *(it[0] for it in schedule.instructions if it[0] != "carry")]))
+    program = program_of(schedule, operations)
+    return {
+        "interpreter": _packed(native.compiled(operations)),
+        "program": _packed(program.code.tobytes()),
+        "registers": program.registers,
+        "inputs": schedule.inputs,
+        "constants": schedule.constants,
+    }
 
-    def specialise(self, compiling: bool = True) -> None:
-        """Change to this schedule's own interpreter. Without `compiling`, only if it is on disk."""
+
+class Machine:
+    """`inputs` are those of the graph's that it reads, in order."""
+
+    def __init__(self, graph: Graph, outputs: Sequence[int]) -> None:
+        self._key, self._outputs = ["kernel", graph.form(), outputs, native.processor()], len(outputs)
+        self._spent, self._worth = 0.0, np.inf
+        if kept := disk.read(self._key):
+            self._change_to(kept[0])
+            self.inputs, constants = kept[0]["inputs"], kept[0]["constants"]
+        else:
+            schedule = schedule_of(graph, outputs)
+            with _lock:
+                self._running = _common(), program_of(schedule)
+            self._schedule = pickle.dumps(schedule)  # which is far smaller than its tuples
+            self._worth = WORTH_COMPILING + _FOR_EACH_INSTRUCTION * len(schedule.instructions)
+            self.inputs, constants = schedule.inputs, schedule.constants
+        values = {node: value for value, node in graph.constants.items()}
+        self._constants = np.array([values[node] for node in constants])[:, None]
+
+    def _change_to(self, kept: Mapping[str, Any]) -> None:
+        program = Program(np.frombuffer(_unpacked(kept["program"]), np.int32), kept["registers"])
+        self._running = Interpreter(_unpacked(kept["interpreter"])), program
+        self._schedule, self._worth = b"", np.inf
+
+    def specialise(self) -> None:
+        """Change to this graph's own interpreter, which another process may have made by now."""
         with _lock:
-            if not self._schedule:
-                return
-            key = ["kernel", sha256(self._running[1].code.data).hexdigest(), len(self._constants), native.processor()]
-            if not (kept := disk.read(key)) and compiling:
-                schedule = fused(pickle.loads(self._schedule))
-                operations = list(dict.fromkeys(["end", "copy", *(it[0] for it in schedule.instructions)]))
-                operations = [operation for operation in operations if operation != "carry"]
-                program = program_of(schedule, operations)
-                kept = [[_packed(native.compiled(operations)), _packed(program.code.tobytes()), program.registers]]
-                disk.write(key, kept[0])
-            self._next_try = np.inf if kept else self._worth
-            for interpreter, code, registers in kept:
-                program = Program(np.frombuffer(_unpacked(code), np.int32), registers)
-                self._running, self._schedule = (Interpreter(_unpacked(interpreter)), program), b""
+            if self._schedule:
+                if not (kept := disk.read(self._key)):
+                    disk.write(self._key, (kept := [_compiled(pickle.loads(self._schedule))])[0])
+                self._change_to(kept[0])
+
+    @property
+    def is_worth_keeping(self) -> bool:
+        """Whether a later process would gain from its being compiled now. Not if the cache keeps nothing."""
+        return bool(self._schedule and self._spent >= WORTH_KEEPING and disk.read(["interpreter", native.processor()]))
 
     def __call__(self, inputs: Sequence[Value], size: int) -> Array:
         """A row for each output, from a value or a column for each input."""
@@ -85,8 +110,8 @@ class Machine:
             row[:size] = values
         given[:, size:] = given[:, size - 1 : size]
         for first in range(0, columns, _AT_ONCE):
-            if self._spent >= self._next_try:
-                self.specialise(self._spent >= self._worth)
+            if self._spent >= self._worth:
+                self.specialise()
             began, (interpreter, program) = perf_counter(), self._running
             memory = np.empty(program.registers * LANES + 8)
             registers = memory[-memory.ctypes.data % 64 // 8 :]

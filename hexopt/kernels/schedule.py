@@ -17,7 +17,7 @@ class Schedule:
     """
 
     instructions: list[Instruction]
-    constants: dict[int, float]
+    constants: list[int]
     inputs: list[int]  # those of the graph's that it loads, in order
     arrays: list[int]
 
@@ -31,7 +31,7 @@ def schedule_of(graph: Graph, outputs: Sequence[int]) -> Schedule:
 class _Scopes:
     def __init__(self, graph: Graph, outputs: Sequence[int]) -> None:
         self.graph, self.nodes = graph, (nodes := graph.nodes)
-        self.constants: dict[int, float] = {}
+        self.constants: list[int] = []
         self.inputs: list[int] = []
         self.scopes = scopes = [0] * len(nodes)  # the innermost loop that each node depends on
         self.bodies: list[list[int]] = [[] for _ in range(len(graph.loops) + 1)]
@@ -47,7 +47,7 @@ class _Scopes:
                 scope = graph.loops[node[0].which - 1].parent if node[0].kind == "loop" else 0
             else:
                 if node[0].kind == "constant":
-                    self.constants[number] = float.fromhex(node[0].which)
+                    self.constants.append(number)
                 continue
             scopes[number] = scope
             self.bodies[scope].append(number)

@@ -11,6 +11,7 @@ from uuid import uuid4
 
 from hexopt.equations.component import Component, entries
 from hexopt.kernels.kernel import Kernel
+from hexopt.kernels.machine import Machine
 from hexopt.plugins.registry import plugin_packages
 
 _MOST = 256
@@ -63,6 +64,12 @@ def stored(parts: Sequence[object], settings: Hashable, trace: Callable[[bool], 
         if len(_entries) > _MOST:
             _entries.popitem(last=False)
     return kernel
+
+
+def worth_keeping() -> list[Machine]:
+    """The kernels that have run for long, but not for long enough to be compiled."""
+    with _lock:
+        return [it.kernel.machine for it in _entries.values() if it.kernel and it.kernel.machine.is_worth_keeping]
 
 
 def current_call() -> str:

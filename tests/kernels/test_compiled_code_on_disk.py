@@ -15,7 +15,7 @@ from hexopt_models import TwoStream
 
 compilations, compile_ = [], native.compiled
 native.compiled = lambda operations: compilations.append(1) or compile_(operations)
-machine.WORTH_A_LOOK, machine.WORTH_COMPILING = 0.0, {worth}
+machine.WORTH_COMPILING = {worth}
 model = TwoStream(Stream(ConstantFluid(cp={cp}), 1.3, 400.0), Stream(ConstantFluid(cp=4180.0), 1.7, 290.0), ua=1.0)
 duty = model.rate({{"ua": np.linspace(10, 1e4, {count})}})["duty"].to_numpy()
 print(hashlib.sha256(duty.tobytes()).hexdigest(), duty[-1], len(compilations), "llvmlite.binding" in sys.modules)
