@@ -44,7 +44,7 @@ class _Linearised:
     """A task's terms and their slopes at x: the free variables, then the goal's slack."""
 
     def __init__(self, task: Task, rate: Rate) -> None:
-        self.task, self.rate, self.ratings = task, rate, 0
+        self.task, self.rate, self.ratings, self._before = task, rate, 0, np.inf
         self.free = np.flatnonzero(task.high > task.low)
         self.u = np.clip(task.start, task.low, task.high)
         self._sides = 1 if task.goal.tolerance >= _ROUGH else 2
@@ -93,9 +93,13 @@ class _Linearised:
         self.values, self.slopes = values[0], slopes.T.copy()
         return True
 
+    @property
+    def last_move(self) -> float:
+        return float(np.abs(self.x - self._before).max())
+
     def at(self, x: Array) -> "_Linearised":
         if (key := x.tobytes()) != self._at:
-            self.x, self._at, self.ratings = x.copy(), key, self.ratings + 1
+            self._before, self.x, self._at, self.ratings = self.x, x.copy(), key, self.ratings + 1
             self.sound = self._differentiate(*self._stencil(self.place(x)))
         return self
 
@@ -103,8 +107,8 @@ class _Linearised:
 class _Stalled(Exception):
     """Ends a solve at this x. scipy 1.16 does not catch a callback's StopIteration."""
 
-    def __init__(self, x: Array) -> None:
-        self.x = x.copy()
+    def __init__(self, x: Array, converged: bool = False) -> None:
+        self.x, self.converged = x.copy(), converged
 
 
 class _StallCheck:
@@ -123,6 +127,8 @@ class _StallCheck:
         local = self.local
         values, value = local.values[self.limits], float(local.values[0])
         missed = float(np.where(self.equalities, np.abs(values), values).max(initial=_LIMITS))
+        if missed <= _LIMITS and not self.rough and local.last_move < 10 * local.task.goal.tolerance:
+            raise _Stalled(x, converged=True)  # SLSQP would search along that full step, and find only rounding
         best = min((at for miss, at in self.records if miss <= 3 * missed), default=np.inf)
         if (missed < 1e-2 and value < best - 100 * local.task.goal.tolerance) or missed < 0.9 * self.missed:
             self.missed, self.since = min(missed, self.missed), local.ratings
@@ -167,6 +173,6 @@ def _descend(task: Task, max_iterations: int | None, rate: Rate) -> Outcome:
         )
         x, status, message = result.x, result.status, result.message.lower()
     except _Stalled as stalled:
-        x, status, message = stalled.x, None, "no headway"
+        x, status, message = stalled.x, 0 if stalled.converged else None, "no headway"
     u = local.place(x) if np.isfinite(x).all() else local.u
     return Outcome(u, status == 0, status == _OUT_OF_ITERATIONS and max_iterations is not None, message)

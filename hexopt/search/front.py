@@ -74,27 +74,30 @@ class FrontSearch:
         return self._answer(points, polished)
 
     def _develop(self) -> tuple[Points, Mask]:
-        archive = self.archive
+        archive, curve = self.archive, self.objectives == 2
+        goals: list[Ray] = []
         if self.movable and archive.conflicts.any():
             progress("surveying the front", 0.25)
             self._polish(_SURVEY * (self.objectives - 1), survey=True)
-            self._polish(min(self.count, 150 * (self.objectives - 1)))
+            goals = self._polish(min(self.count, 300 if curve else 150 * (self.objectives - 1)))
+        polished_at = len(archive.snapshots)
         if len(self.search.space) > bool(self.problem.solve_for):
             self._evolve()
-        chosen = archive.points, archive.polished
-        if self.movable:
-            self._refine_ends()
-            for round_ in range(_ROUNDS if archive.conflicts.any() else 0):
-                progress("polishing", 0.75 + 0.25 * round_ / _ROUNDS)
-                chosen = self._polish(self.count)
-                if archive.growth(1) < (1e-3 if self.objectives == 2 else 2e-3) and self._is_even(chosen[0]):
-                    break
-            if not archive.conflicts.any():
-                chosen = archive.points, archive.polished
-            elif self.objectives > 2:
-                chosen = self._polish(self.count, afresh=True)
-            chosen = self._polish_again(*chosen)
-        return chosen
+        if not self.movable:
+            return archive.points, archive.polished
+        self._refine_ends()
+        points, polished = self._best_for(goals)
+        stands = curve and archive.growth(len(archive.snapshots) - polished_at) < 1e-3 and polished.mean() > 0.9
+        for round_ in range(_ROUNDS if archive.conflicts.any() and not (stands and self._is_even(points)) else 0):
+            progress("polishing", 0.75 + 0.25 * round_ / _ROUNDS)
+            points, polished = self._best_for(self._polish(self.count))
+            if archive.growth(1) < (1e-3 if curve else 2e-3) and self._is_even(points):
+                break
+        if not archive.conflicts.any():
+            points, polished = archive.points, archive.polished
+        elif not curve:
+            points, polished = self._best_for(self._polish(self.count, afresh=True))
+        return self._polish_again(points, polished)
 
     def _polish_again(self, points: Points, polished: Mask) -> tuple[Points, Mask]:
         """Give each chosen design that is not polished a solve of its own, and take what that finds if it is better."""
@@ -188,8 +191,8 @@ class FrontSearch:
                 self.warnings.append(f"The genetic search stopped at its limit of {number} generations.")
                 return
 
-    def _polish(self, count: int, survey: bool = False, afresh: bool = False) -> tuple[Points, Mask]:
-        """Aim at evenly spread targets. Returns the best known design for each, and whether its polish converged."""
+    def _polish(self, count: int, survey: bool = False, afresh: bool = False) -> list[Ray]:
+        """Aim at evenly spread targets, and return their goals."""
         archive, search = self.archive, self.search
         (aims, targets), known = self._aims(count, afresh), archive.points.u
         extent = archive.extent
@@ -204,6 +207,11 @@ class FrontSearch:
             self.probed = np.vstack([self.probed, *targets])
         self._keep(found)
         archive.record("survey" if survey else "polish")
+        return goals
+
+    def _best_for(self, goals: Sequence[Ray]) -> tuple[Points, Mask]:
+        """The ends, and the best known design for each goal; and whether their polish converged."""
+        archive = self.archive
         # A polished design is preferred to one that beats it only by rounding.
         best = [int((goal.merit(archive.points) - 1e-6 * archive.polished).argmin()) for goal in goals]
         best = list(dict.fromkeys([*archive.points.f.argmin(axis=0).tolist(), *best]))
