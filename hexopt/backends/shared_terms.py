@@ -72,6 +72,7 @@ class SharedTerms:
         self._inputs, self._nodes = graph.inputs, (nodes := graph.nodes)
         self._order = needed(nodes, roots)
         self._long: list[tuple[pyo.Var, int, float]] = []
+        self._last: tuple[list[float] | None, dict[int, Value]] = None, {}
         uses = Counter([*roots, *(operand for number in self._order for operand in nodes[number][1:])])
         # A term in a branch that is not taken may have no value.
         always = set(needed(nodes, roots, lambda node: node[1:2] if node[0] == "where" else node[1:]))
@@ -98,8 +99,10 @@ class SharedTerms:
         self._terms = evaluate(nodes, self._order, IN_PYOMO, graph.inputs, named)
 
     def _values(self) -> dict[int, Value]:
-        with np.errstate(all="ignore"):
-            return evaluate(self._nodes, self._order, IN_NUMPY, [float(variable.value) for variable in self._inputs])
+        if (inputs := [float(variable.value) for variable in self._inputs]) != self._last[0]:
+            with np.errstate(all="ignore"):
+                self._last = inputs, evaluate(self._nodes, self._order, IN_NUMPY, inputs)
+        return self._last[1]
 
     def __getitem__(self, root: int) -> Value:
         return as_number(self._terms[root])

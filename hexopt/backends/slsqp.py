@@ -44,7 +44,8 @@ class _Linearised:
     """A task's terms and their slopes at x: the free variables, then the goal's slack."""
 
     def __init__(self, task: Task, rate: Rate) -> None:
-        self.task, self.rate, self.ratings, self._before = task, rate, 0, np.inf
+        self.task, self.rate, self.ratings = task, rate, 0
+        self._before: Array | float = np.inf
         self.free = np.flatnonzero(task.high > task.low)
         self.u = np.clip(task.start, task.low, task.high)
         self._sides = 1 if task.goal.tolerance >= _ROUGH else 2

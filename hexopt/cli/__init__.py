@@ -12,7 +12,7 @@ __all__ = ["main"]
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and give its exit status."""
     if arguments is None:  # the process is ours, and most of its objects are libraries', which are never garbage
-        gc.set_threshold(200_000)
+        gc.set_threshold(2_000_000)
         atexit.register(gc.freeze)
     from hexopt.cli.commands import app
     from hexopt.cli.failure import explain, plain_warnings

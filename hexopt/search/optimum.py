@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from hexopt.backends.goals import Least
+from hexopt.backends.pyomo_import import import_pyomo
 from hexopt.backends.slsqp import Slsqp
 from hexopt.equations.arrays import Array
 from hexopt.errors import InputError
@@ -40,6 +41,7 @@ def choose_solver(
         if name == "pymoo":
             return local, genetic, "pymoo (genetic algorithm), then SLSQP"
         return local, evolutionary, "scipy (differential evolution, then SLSQP)"
+    import_pyomo()
     from hexopt.backends.pyomo_solver import PyomoSolver
 
     nlp = PyomoSolver(problem, "pounce" if name == "pyomo" else name.removeprefix("pyomo:"), max_iterations, options)
