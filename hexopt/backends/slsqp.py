@@ -6,7 +6,7 @@ from functools import partial
 from math import isfinite
 
 import numpy as np
-from scipy.optimize import Bounds, minimize
+from scipy.optimize import fmin_slsqp
 
 from hexopt.backends.goals import Outcome, Task
 from hexopt.backends.lockstep import Rate, in_lockstep
@@ -148,32 +148,27 @@ def _descend(task: Task, max_iterations: int | None, rate: Rate) -> Outcome:
     movable = local.slopes.any(axis=1) | ((np.abs(local.values) > TOLERANCE) & ~equality)
     weight, wall = min(task.goal.tolerance / _LIMITS, 1.0), local.values[0] + 100 * (1 + abs(local.values[0]))
 
-    def constraint(kind: str, rows: Indices, margin: float) -> dict[str, object]:
-        return {
-            "type": kind,
-            "fun": lambda x: -weight * (local.at(x).values[rows] + margin),
-            "jac": lambda x: -weight * local.at(x).slopes[rows],
-        }
-
     # The looser a solve, the further inside it must aim in order to end feasible.
     margin = 0.01 if task.goal.tolerance >= _ROUGH else max(MARGIN, 5 * task.goal.tolerance)
-    groups = ("ineq", index[movable & ~equality & (index > 0)], margin), ("eq", index[movable & equality], 0.0)
-    slacks = len(local.x) - len(local.free)
-    try:
-        result = minimize(
+    at_most, exactly = index[movable & ~equality & (index > 0)], index[movable & equality]
+    boxes = zip(task.low[local.free].tolist(), task.high[local.free].tolist(), strict=True)
+    try:  # `minimize` would take as long to read its arguments as a short solve takes
+        x, _, _, status, message = fmin_slsqp(
             lambda x: local.values[0] if local.at(x).sound else wall,
             local.x,
-            jac=lambda x: local.at(x).slopes[0].copy(),
-            method="SLSQP",
-            bounds=Bounds(
-                [*task.low[local.free], *[task.goal.least_slack] * slacks], [*task.high[local.free], *[np.inf] * slacks]
-            ),
-            constraints=[constraint(*group) for group in groups if len(group[1])],
+            fprime=lambda x: local.at(x).slopes[0].copy(),
+            f_ieqcons=(lambda x: -weight * (local.at(x).values[at_most] + margin)) if len(at_most) else None,
+            fprime_ieqcons=lambda x: -weight * local.at(x).slopes[at_most],
+            f_eqcons=(lambda x: -weight * local.at(x).values[exactly]) if len(exactly) else None,
+            fprime_eqcons=lambda x: -weight * local.at(x).slopes[exactly],
+            bounds=[*boxes, *[(task.goal.least_slack, np.inf)] * (len(local.x) - len(local.free))],
             callback=_StallCheck(local, index[movable & (index > 0)]).look,
-            options={"ftol": task.goal.tolerance, "maxiter": max_iterations or 150},
+            acc=task.goal.tolerance,
+            iter=max_iterations or 150,
+            iprint=0,
+            full_output=True,
         )
-        x, status, message = result.x, result.status, result.message.lower()
     except _Stalled as stalled:
         x, status, message = stalled.x, 0 if stalled.converged else None, "no headway"
     u = local.place(x) if np.isfinite(x).all() else local.u
-    return Outcome(u, status == 0, status == _OUT_OF_ITERATIONS and max_iterations is not None, message)
+    return Outcome(u, status == 0, status == _OUT_OF_ITERATIONS and max_iterations is not None, message.lower())

@@ -135,10 +135,13 @@ def evaluate(
     """The nodes of a graph without loops, in terms of other things. `finish` may replace each operation's result."""
     values: dict[int, Value] = {}
     for number in order:
-        operation, *operands = nodes[number]
-        if isinstance(operation, Special):
+        operation = (node := nodes[number])[0]
+        if type(operation) is Special:
             values[number] = inputs[operation.which] if operation.kind == "input" else float.fromhex(operation.which)
         else:
-            value = functions[operation](*[values[operand] for operand in operands])
+            function = functions[operation]
+            value = (
+                function(values[node[1]], values[node[2]]) if len(node) == 3 else function(*map(values.get, node[1:]))
+            )
             values[number] = finish(number, value) if finish else value
     return values

@@ -1,8 +1,7 @@
 """Arrays of a graph's nodes that behave like NumPy's, so that running the equations on them records the graph."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
-from math import prod
 from typing import Any, NoReturn
 
 import numpy as np
@@ -72,17 +71,19 @@ class Symbol(NDArrayOperatorsMixin):
         return axis
 
     def _apply(self, operation: str, values: Sequence[Value], logical: bool = False) -> "Symbol":
-        each = [nodes_of(self.graph, value) for value in values]
-        shapes = {it.shape for it in each if it.size != 1} or {max([it.shape for it in each], key=len)}
-        shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
-        shape, size = (1,) * (max([it.ndim for it in each]) - len(shape)) + shape, prod(shape)
-        operands = [
-            [it.item()] * size
-            if it.size == 1
-            else (it if it.size == size else it + np.zeros(shape, int)).ravel().tolist()
-            for it in each
-        ]
-        return Symbol(self.graph, np.array(self.graph.apply(operation, *operands), int).reshape(shape), logical)
+        graph, shape = self.graph, self.nodes.shape
+        operands: list[Iterable[int]] = []
+        for x in values:  # most have this one's shape, or are a number
+            if type(x) is Symbol and x.graph is graph and x.nodes.shape == shape:
+                operands.append(x.nodes.ravel().tolist())
+            elif type(x) is float or type(x) is int:
+                operands.append([graph.constant(x)] * self.nodes.size)
+            else:
+                each = [nodes_of(graph, value) for value in values]
+                shape = np.broadcast(*each).shape if len(each) < 32 else np.broadcast_shapes(*map(np.shape, each))
+                operands = [(it + np.zeros(shape, int)).ravel().tolist() for it in each]
+                break
+        return Symbol(graph, np.array(graph.apply(operation, *operands), int).reshape(shape), logical)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *values: Value, **options: Any) -> Value:
         for x in values:

@@ -5,7 +5,6 @@ import os
 import struct
 import zlib
 from collections import Counter
-from dataclasses import astuple
 from pathlib import Path
 from typing import Any
 
@@ -65,7 +64,7 @@ def pack(batch: Batch) -> bytes:
     """A line of JSON, then the arrays' bytes in the order in which that names them."""
     arrays: list[Any] = [batch.rated, batch.feasible]
     outline: dict[str, Any] = {"size": batch.size, "solved": batch.solved, "faults": batch.faults, "texts": {}}
-    outline["rules"] = {key: astuple(rule) for key, rule in batch.rules.items()}
+    outline["rules"] = {key: [*vars(rule).values()] for key, rule in batch.rules.items()}
     for group in _NUMBERS:
         columns = getattr(batch, group)
         outline[group] = {name: None if isinstance(it, np.ndarray) else it for name, it in columns.items()}

@@ -34,6 +34,7 @@ from hexopt.reading.systems import SYSTEMS, system_of
 
 FINE = 1e-11  # the precision of implicit states under finite differences
 _SOLVING = 1e-8  # and under solve_for
+_FOR_NAMES = 1e-2  # and where only the names of what a model gives are wanted
 _WORTH_SOLVING_IN_A_KERNEL = 100  # designs
 _MOST_CHOICES = 48  # combinations of named choices, each of which has kernels of its own
 
@@ -93,12 +94,12 @@ class Problem:
             pilot = pilot[:16]
         if len(self.space) and (model.batch == 1 or not bare.takes_arrays(_known_to(bare, pilot))):
             pilot = pilot[:16]  # each may be a run of another program
-        given = self._rate_pilot(bare, pilot).values
+        given = self._rate_pilot(replace(bare, precision=_FOR_NAMES), pilot).values
         if isinstance(bare, CaseRater):
             self._check_hardware(bare, pilot[:8])
         self._check_needs({*given, *input_values(model), *self.space.names})
         self.rater = self._rater(self.objectives, ranges=ranges, strict=strict)
-        scored = self._rate_pilot(self.rater, pilot).values
+        scored = self._rate_pilot(replace(self.rater, precision=_FOR_NAMES), pilot).values
         self.columns = self._describe(given, scored, ())
         bare_values = Rater(model, self.objectives).values
         known = {

@@ -29,7 +29,7 @@ _lock = RLock()
 _call = uuid4().hex
 
 
-def _is_bundled(parts: Iterable[object]) -> bool:
+def is_bundled(parts: Iterable[object]) -> bool:
     """Whether all the code came with hexopt. Any other may read a global or a file that the user changes."""
     for part in parts:
         code = getattr(part, "function", part)
@@ -37,7 +37,7 @@ def _is_bundled(parts: Iterable[object]) -> bool:
         package = (module or "").partition(".")[0]
         if package not in ("builtins", "numpy", "hexopt") and plugin_packages().get(package) != "hexopt":
             return False
-        if isinstance(part, Component) and not _is_bundled(it.value for it in entries(part)):
+        if isinstance(part, Component) and not is_bundled(it.value for it in entries(part)):
             return False
     return True
 
@@ -49,7 +49,7 @@ def stored(parts: Sequence[object], settings: Hashable, trace: Callable[[bool], 
         if entry := _entries.get(key):
             _entries.move_to_end(key)
             return entry.kernel
-    trusted, collecting = _is_bundled(parts), gc.isenabled()
+    trusted, collecting = is_bundled(parts), gc.isenabled()
     gc.disable()  # which would look through the growing graph again and again
     try:
         kernel = trace(trusted)

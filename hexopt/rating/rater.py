@@ -28,7 +28,7 @@ from hexopt.rating.batch import Batch
 from hexopt.rating.constraints import Constraint
 from hexopt.rating.designs import Designs, Picks, Rows, split_by
 from hexopt.rating.evaluation import evaluate
-from hexopt.rating.kernel_store import stored
+from hexopt.rating.kernel_store import is_bundled, stored
 from hexopt.rating.preparation import Ranges, moves_an_inlet, prepare, regimes
 from hexopt.rating.progress import setting
 from hexopt.rating.verdict import Findings, findings_of, judge
@@ -177,6 +177,9 @@ class Rater:
 
     def takes_arrays(self, designs: Designs) -> bool:
         """False if the plugins raise on arrays, for a design that they can rate as plain numbers."""
+        options = (option for it in designs.columns.values() if isinstance(it, Picks) for option in it.options)
+        if is_bundled((self.model, *self.objectives, *self.constraints, *options)):
+            return True
         for row in np.unique(np.linspace(0, designs.size - 1, 4).astype(np.intp)):
             twice = designs[np.array([row, row])]
             for plain in (False, True):

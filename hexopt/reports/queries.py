@@ -71,7 +71,8 @@ def varies(values: pd.Series) -> bool:
     """Whether a column changes by more than a solver's tolerance."""
     if not words.is_numeric(values):
         return bool(len(values)) and bool((values != values.iloc[0]).any())
-    low, high = float(values.min()), float(values.max())
+    numbers = values.to_numpy(float, na_value=np.nan)
+    low, high = float(np.fmin.reduce(numbers, initial=np.nan)), float(np.fmax.reduce(numbers, initial=np.nan))
     return high - low > 1e-5 * max(abs(low), abs(high)) or (np.isinf(high - low) and high > low)
 
 
