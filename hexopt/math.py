@@ -115,7 +115,7 @@ def intermediate(x: Value) -> Value:
 
 def polynomial(x: Value, coefficients: Sequence[Value]) -> Value:
     """c₀ + c₁x + c₂x² + ..."""
-    if hasattr(x, "polynomial") and not is_symbolic(x) and len(coefficients) > 1:
+    if hasattr(x, "polynomial") and len(coefficients) > 1:
         return x.polynomial(coefficients)
     result = coefficients[-1]
     in_place = False

@@ -5,12 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from hexopt.analyses.calibration.calibrate import calibrate
 from hexopt.analyses.calls import announced
 from hexopt.analyses.comparison import compare
 from hexopt.analyses.front import front
 from hexopt.analyses.optimum import optimise
-from hexopt.analyses.sensitivity.request import Request
 from hexopt.analyses.sweep import sweep
 from hexopt.equations.inputs import look_up
 from hexopt.errors import InputError, quote
@@ -186,6 +184,8 @@ class Study:
         problem, index = self._aimed_at(objective) if follows or objective is not None else (self._problem, 0)
         seed, solver = whole_number("seed", seed, 0), str(solver).lower()
         asked = method, inputs, outputs, at, index, solve, samples, seed, solver, probability
+        from hexopt.analyses.sensitivity.request import Request
+
         return Request(problem, self._rebuilt, self.title, *asked).run()
 
     @announced
@@ -199,6 +199,8 @@ class Study:
     ) -> Calibration:
         """Fit inputs of the study's model to measured runs, as `Model.calibrate` does."""
         units = self._arguments["units"]
+        from hexopt.analyses.calibration.calibrate import calibrate
+
         return calibrate(self.model, self.title, measurements, _as_list(inputs), uncertainty, each, units)
 
     def to_pyomo(self, objective: object = None, *, at: Mapping[str, object] | None = None) -> "ConcreteModel":

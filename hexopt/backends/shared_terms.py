@@ -14,7 +14,7 @@ import pyomo.environ as pyo
 from pyomo.core.base.expression import ExpressionData
 from pyomo.core.expr import RelationalExpression, SumExpression
 
-from hexopt.equations.graph import Graph, evaluate, needed
+from hexopt.equations.graph import Graph, Node, evaluate, needed
 from hexopt.equations.pyomo_terms import IN_NUMPY, IN_PYOMO, as_number
 from hexopt.math import Value
 
@@ -62,6 +62,16 @@ def _finite(value: float) -> float:
     return float(value) if math.isfinite(value) else 0.0
 
 
+def _as_written(node: Node) -> Node:
+    """Its operands, each as often as Pyomo writes it."""
+    return node[1:] + node[1:2] * (len(node) - 4) if node[0] == "polynomial" else node[1:]
+
+
+def _length(node: Node, lengths: Sequence[int]) -> int:
+    own = 2 * (len(node) - 3) if node[0] == "polynomial" else 1
+    return own + sum(map(lengths.__getitem__, _as_written(node)))
+
+
 class SharedTerms:
     """Adds `term`, `long_term` and `definition` to a model whose variables have values. Index it by a root."""
 
@@ -73,7 +83,7 @@ class SharedTerms:
         self._order = needed(nodes, roots)
         self._long: list[tuple[pyo.Var, int, float]] = []
         self._last: tuple[list[float] | None, dict[int, Value]] = None, {}
-        uses = Counter([*roots, *(operand for number in self._order for operand in nodes[number][1:])])
+        uses = Counter([*roots, *(operand for number in self._order for operand in _as_written(nodes[number]))])
         # A term in a branch that is not taken may have no value.
         always = set(needed(nodes, roots, lambda node: node[1:2] if node[0] == "where" else node[1:]))
         longest = _TOO_LONG if graph.marked else _LONG
@@ -82,7 +92,7 @@ class SharedTerms:
         def named(number: int, term: Value) -> Value:
             if not is_operation(term):
                 return term
-            length[number] = size = 1 + sum(map(length.__getitem__, nodes[number][1:]))
+            length[number] = size = _length(nodes[number], length)
             shared = uses[number] > 1 and not isinstance(term, RelationalExpression)
             if (number in graph.marked and size > _LONG_IF_MARKED) or (shared and size > longest and number in always):
                 value, variable = _finite(values[number]), model.long_term[number]

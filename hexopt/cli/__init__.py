@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -14,6 +15,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:  # the process is ours, and most of its objects are libraries', which are never garbage
         gc.set_threshold(2_000_000)
         atexit.register(gc.freeze)
+        os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # or its idle threads spin, and slow the imports
     from hexopt.cli.commands import app
     from hexopt.cli.failure import explain, plain_warnings
 

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Sequence
+from functools import reduce
 
 import numpy as np
 from pyomo.core import expr as pyomo
@@ -42,6 +43,7 @@ _ARITHMETIC: dict[str, Callable[..., Value]] = {
     "or": lambda a, b: a + b >= 0.5,
     "not": lambda a: a <= 0.5,
     "sum": lambda *terms: sum(terms),
+    "polynomial": lambda x, *falling: reduce(lambda total, term: total * x + term, falling),
 }
 _FUNCTIONS = {
     name: name.replace("arc", "a")

@@ -10,7 +10,6 @@ from typing import Self
 from hexopt.analyses.calls import CallResources, current_checkpoint
 from hexopt.errors import InputError, quote
 from hexopt.execution.checkpoint import Checkpoint
-from hexopt.execution.cluster import connect
 from hexopt.execution.dispatch import Dispatcher
 from hexopt.execution.processes import Processes
 from hexopt.rating.progress import setting
@@ -66,6 +65,8 @@ class Execution:
 
     def _dispatcher(self, stack: ExitStack) -> Workers | None:
         if self._scheduler:
+            from hexopt.execution.cluster import connect
+
             return stack.enter_context(connect(self._scheduler.strip()))
         count: int = self._workers or getattr(self._executor, "_max_workers", None) or _CORES
         if self._executor is not None:

@@ -4,13 +4,16 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2.bccache import Bucket, BytecodeCache
 from markupsafe import Markup
 
 from hexopt.errors import HexoptError
+from hexopt.reading import cache as disk
 from hexopt.reports import explorer, provenance, words
 from hexopt.reports.charts import plotly_json
 from hexopt.reports.charts.chart import PALETTE, RAMP, Chart
@@ -44,10 +47,28 @@ class Section:
     datasheet: Datasheet | None = None
 
 
+class _KeptTemplates(BytecodeCache):
+    """Compiling the templates takes as long as filling them."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        for kept in disk.read(["template", bucket.key, version("jinja2")]):
+            bucket.bytecode_from_string(bytes.fromhex(kept))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        disk.write(["template", bucket.key, version("jinja2")], bucket.bytecode_to_string().hex())
+
+
 @cache
 def templates() -> Environment:
     loader = FileSystemLoader(ASSETS)
-    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    return Environment(
+        loader=loader,
+        bytecode_cache=_KeptTemplates(),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
 
 
 def styles() -> Markup:
