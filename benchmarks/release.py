@@ -1,5 +1,6 @@
 """The main study, beside the first release from git. The two take turns, in processes of their own."""
 
+import compileall
 import io
 import json
 import os
@@ -35,7 +36,7 @@ while len(times) < 3 or sum(times) < 4:
     times.append(time.perf_counter() - began)
 print(json.dumps([times[0], min(times), answer]))
 """
-LIBRARIES = "import moocore, openpyxl, pandas, pymoo.algorithms.moo.nsga2, pyomo.environ, scipy.optimize, typer"
+LIBRARIES = "import moocore, openpyxl, pandas, pymoo.algorithms.moo.nsga2, pyomo.environ, scipy.optimize"
 NAMES = {
     "batch": "Triple tube, real water, 10⁴ designs",
     "scipy": "Main study: an optimum by scipy",
@@ -62,6 +63,8 @@ def measure() -> Iterator[Ratio | Limit]:
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder / "release", filter="data")
         sides = (ROOT, folder / "ours"), (folder / "release", folder / "theirs")
+        for package in (tree / it for tree, _ in sides for it in ("hexopt", "models", "objectives")):
+            compileall.compile_dir(package, quiet=1)  # as an installation does
         for work, title in NAMES.items():
             runs = [[json.loads(python(*side, "-c", WORK, work)[1]) for side in sides] for _ in range(ROUNDS)]
             differ = f"answers differ by {100 * abs(runs[0][0][2] / runs[0][1][2] - 1):.3f} %"
@@ -69,7 +72,7 @@ def measure() -> Iterator[Ratio | Limit]:
                 yield Ratio(title + when, peer, *(min(run[i][place] for run in runs) for i in (0, 1)), differ)
 
         command = "-m", "hexopt", "run", "triple-tube"
-        warm = [[python(*side, *command)[0] for side in sides] for _ in range(ROUNDS + 1)]
+        warm = [[python(*side, *command)[0] for side in sides] for _ in range(2 * ROUNDS + 1)]
         cold = [[python(tree, cache / str(i), *command)[0] for tree, cache in sides] for i in range(ROUNDS)]
         for times, state in ((warm, "a warm"), (cold, "an empty")):
             yield Ratio(f"`hexopt run triple-tube`, with {state} cache", peer, *map(min, zip(*times, strict=True)), "")

@@ -54,8 +54,9 @@ def test_rating_imports_no_solver_or_plotting_library():
     assert done.stdout.strip() == "set()", done.stderr
 
 
-# What a function may import: a module that loads a heavy library, or one of the ways up that the contracts list.
-HEAVY = """analyses.export backends.pymoo_problem backends.pyomo_solver equations.pyomo_terms execution.fingerprint
+# What a function may import: a module that is slow to load, or one of the ways up that the contracts list.
+HEAVY = """analyses.calibration.calibrate analyses.export analyses.sensitivity.request backends.pymoo_problem
+backends.pyomo_solver equations.pyomo_terms execution.cluster execution.fingerprint
 fluids.table_fit kernels.interpreter reports.charts.matplotlib_figure reports.page reports.workbook""".split()
 
 

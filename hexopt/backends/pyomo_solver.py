@@ -24,7 +24,7 @@ with suppress(ImportError):
 _NLP_SOLVERS = ("pounce", "ipopt", "cyipopt", "bonmin", "couenne", "scip", "baron", "knitro", "conopt")
 # The starts are good ones, so the barrier begins small and does not push them out of their valley.
 _INTERIOR_POINT = {"tol": 1e-9, "constr_viol_tol": 1e-9, "bound_relax_factor": 0, "mu_init": 1e-4, "bound_push": 1e-5}
-_FROM_THE_BOTTOM = {"mu_init": 1e-10}
+_FROM_THE_BOTTOM = {"mu_init": 1e-10, "constr_mult_init_max": 0}  # the first step finds the multipliers
 _SAME_VALLEY = 2e-3  # of the unit cube
 
 

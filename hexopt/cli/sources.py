@@ -1,6 +1,8 @@
 """Finds a study by its name or path, and executes scripts."""
 
 import ast
+import atexit
+import gc
 import sys
 import warnings
 from collections.abc import Iterator
@@ -67,6 +69,9 @@ def is_script(path: Path) -> bool:
 def script_module(path: Path, name: str) -> Iterator[dict[str, object]]:
     """The empty namespace of a script, in the surroundings that `python script.py` would give it."""
     module = ModuleType(name)
+    if path not in bundled().values():  # a file that it leaves open is written out only when that is freed
+        atexit.unregister(gc.freeze)
+        atexit.register(vars(module).clear)
     vars(module).update(__file__=str(path.absolute()), __hexopt_script__=True)
     before = sys.modules["__main__"], sys.argv, list(sys.path)
     sys.modules[name], sys.argv = module, [str(path)]

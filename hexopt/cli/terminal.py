@@ -1,14 +1,26 @@
 """Printing. Everything goes out as plain text, so that a unit in [brackets] is never taken for markup."""
 
+import os
 from collections.abc import Iterable, Sequence
+from typing import IO
 
 from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table
 
 
+def _pass_over(stream: IO[str]) -> None:
+    """Nothing reads it any more, as after `| head`. The work goes on, so that its results are saved."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        _pass_over(self.file)
+
+
 def console(errors: bool = False) -> Console:
-    found = Console(stderr=errors, markup=False, highlight=False, emoji=False)
+    found = _Console(stderr=errors, markup=False, highlight=False, emoji=False)
     if not found.is_terminal:
         found.width = 160
     return found
@@ -29,4 +41,8 @@ def print_table(rows: Iterable[Sequence[str]], header: Sequence[str] = (), right
     screen = console()
     with screen.capture() as captured:
         screen.print(Padding(table, (0, 0, 0, 2), expand=False))
-    screen.file.write("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+    try:
+        screen.file.write("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+        screen.file.flush()
+    except BrokenPipeError:
+        _pass_over(screen.file)

@@ -24,7 +24,8 @@ from hexopt.search.targets import Aim, along_curve, farthest_first, over_surface
 
 if TYPE_CHECKING:
     from pymoo.core.algorithm import Algorithm
-_ROUGH_TARGETS = (10, 76)  # targets that are roughly aimed at first, to seed all that follows
+_ROUGH_TARGETS = 10, 36, 76  # roughly aimed at, to seed all that follows: at first, then on a curve or on a surface
+_BETWEEN = 100  # designs that are then tried between those on a curve
 _SURVEY = 14  # targets that are searched for globally, before the rest are filled in between them
 _PATIENCE = 5  # generations
 _ROUNDS = 5
@@ -60,8 +61,10 @@ class FrontSearch:
         archive.add(search.pool, polished=search.exhaustive)
         archive.record("sample")
         if not search.exhaustive:
-            for count in _ROUGH_TARGETS:
-                self._rough_polish(count)
+            first, on_a_curve, on_a_surface = _ROUGH_TARGETS
+            self._rough_polish(first)
+            self._rough_polish(on_a_curve if self.objectives == 2 else on_a_surface)
+            self._fill_in()
             progress("finding the ends", 0.1)
             self._single_optima()
         if not len(archive):
@@ -130,13 +133,20 @@ class FrontSearch:
         if not self.movable or len(archive) < 2 or not archive.conflicts.any():
             return
         (aims, targets), known = self._aims(count), archive.points
-        starts = [self._starts(known.u[aim.first], known.u[aim.second], aim.share)[0] for aim in aims]
+        starts = list(self._between(aims))
         targets += list(archive.ideal - 9 * np.diag(archive.extent))  # far past each end
         starts += list(known.u[known.f.argmin(axis=0)])
         extent = archive.extent
         goals = [Ray(target, extent, 1e-4) for target in targets]
         archive.add(Points.join([one.point for one in self._run(goals, starts)]))
         archive.record("sketch")
+
+    def _fill_in(self) -> None:
+        """Between two close designs on a curve, a rating comes about as near as a rough solve."""
+        archive = self.archive
+        if self.movable and self.objectives == 2 and len(archive) > 1 and archive.conflicts.any():
+            archive.add(self.problem.points(self._between(self._aims(_BETWEEN)[0]), warm=True))
+            archive.record("sketch")
 
     def _run(self, goals: Sequence[Goal], starts: Sequence[Array]) -> list[Found]:
         """Solve for each goal from its start, with the discrete variables as they are there."""
@@ -194,10 +204,10 @@ class FrontSearch:
     def _polish(self, count: int, survey: bool = False, afresh: bool = False) -> list[Ray]:
         """Aim at evenly spread targets, and return their goals."""
         archive, search = self.archive, self.search
-        (aims, targets), known = self._aims(count, afresh), archive.points.u
+        aims, targets = self._aims(count, afresh)
         extent = archive.extent
         goals = [Ray(target, extent) for target in targets]
-        starts = [self._starts(known[aim.first], known[aim.second], aim.share) for aim in aims]
+        starts = [self._starts(aim, between) for aim, between in zip(aims, self._between(aims), strict=True)]
         found = self._run([goal for goal, some in zip(goals, starts, strict=True) for _ in some], [*chain(*starts)])
         if survey:
             found += chain(
@@ -217,12 +227,18 @@ class FrontSearch:
         best = list(dict.fromkeys([*archive.points.f.argmin(axis=0).tolist(), *best]))
         return archive.points[best], archive.polished[best]
 
-    def _starts(self, first: Array, second: Array, share: float) -> list[Array]:
-        """Between two designs, the way from one to the other; if they are far apart, each of them as well."""
-        space = self.search.space
-        between = space.snap(np.clip(first + share * (second - first), 0, 1)[None])[0]
-        alike = np.abs(first - second).max() < 0.1 and (first == second)[space.discrete].all()
-        return [between] if alike or share == 0 else [between, first, second]
+    def _between(self, aims: Sequence[Aim]) -> Array:
+        """For each aim, the place that share of the way from one design to the other."""
+        u = self.archive.points.u
+        first, second = u[[aim.first for aim in aims]], u[[aim.second for aim in aims]]
+        shares = np.array([aim.share for aim in aims])[:, None]
+        return self.search.space.snap(np.clip(first + shares * (second - first), 0, 1))
+
+    def _starts(self, aim: Aim, between: Array) -> list[Array]:
+        """If the two designs are far apart, each of them is a start as well."""
+        first, second = self.archive.points.u[[aim.first, aim.second]]
+        alike = np.abs(first - second).max() < 0.1 and (first == second)[self.search.space.discrete].all()
+        return [between] if alike or aim.share == 0 else [between, first, second]
 
     def _answer(self, points: Points, polished: Mask) -> FrontAnswer:
         archive, problem = self.archive, self.problem

@@ -211,3 +211,16 @@ hx.Study(Wall(), {"x": (0, 1)}).sweep()
     assert ran.returncode == 0, ran.stderr
     assert ran.stdout.count(b"read") == 1
     assert hx.load("results/s").table["loss"].iloc[-1] == pytest.approx(math.e)
+
+
+def test_a_file_that_a_script_leaves_open_is_written_out(hexopt, write):
+    script = write("careless.py", SCRIPT + 'log = open("log.txt", "w")\ndef note(): log.write("kept")\nnote()\n')
+    assert in_a_process("run", script).returncode == 0
+    assert Path("log.txt").read_text() == "kept"
+
+
+def test_a_run_goes_on_and_saves_when_nothing_reads_what_it_prints(hexopt, heater):
+    command = [sys.executable, "-m", "hexopt", "run", str(heater())]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        process.stdout.close()
+    assert process.returncode == 0 and "report.html" in files("results/heater")
