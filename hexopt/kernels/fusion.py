@@ -80,4 +80,22 @@ def fused(schedule: Schedule) -> Schedule:
             group = _Group(len(rows))
             if not (step and group.take(*step)):
                 found += rows
-    return replace(schedule, instructions=found)
+    return replace(schedule, instructions=found, in_place=_in_place(found))
+
+
+def _in_place(instructions: list[Instruction]) -> set[int]:
+    """The values for a loop's next pass that can be written straight over the last, which nothing reads after that."""
+    made: dict[int, int] = {}
+    read: dict[int, int] = {}
+    carried = Counter(operands[0] for operation, _, operands in instructions if operation == "carry")
+    found, loops = set[int](), list[int]()
+    for place, (operation, results, operands) in enumerate(instructions):
+        if operation == "carry":
+            since = made.get(operands[0], -1)
+            if since > loops[-1] and read.get(results[0], -1) <= since and carried[operands[0]] == 1:
+                found.add(operands[0])
+        else:
+            loops = [*loops, place] if operation == "unless" else loops[:-1] if operation == "jump" else loops
+            made.update(dict.fromkeys(results, place))
+            read.update(dict.fromkeys(operands, place))
+    return found

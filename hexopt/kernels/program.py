@@ -36,6 +36,8 @@ def _allocate(schedule: Schedule) -> tuple[list[list[int]], int]:
     free: list[int] = []
     top, records = len(held) * _REGISTER, []
     for operation, results, operands in reversed(schedule.instructions):
+        if operation == "carry" and operands[0] in schedule.in_place:
+            held[operands[0]] = held[results[0]]
         record = []
         for number in results + operands:
             if (register := held.get(number)) is None:
@@ -46,7 +48,7 @@ def _allocate(schedule: Schedule) -> tuple[list[list[int]], int]:
                     top += _REGISTER
             record.append(register)
             if len(record) == len(results) and operation != "carry":
-                free += map(held.pop, results)
+                free += (held.pop(result) for result in results if result not in schedule.in_place)
         records.append(record)
     return records[::-1], top // _REGISTER
 
@@ -59,6 +61,8 @@ def program_of(schedule: Schedule, operations: Sequence[Hashable] = OPERATIONS) 
     rows: dict[Hashable, int] = {"load": 0, "store": 0}
     loops, last, length, head = [], None, 0, 0
     for (operation, _, _), record in zip(schedule.instructions, records, strict=True):
+        if operation == "carry" and record[0] == record[1]:
+            continue
         if operation is not last or len(record) != length or operation in ("load", "store", "unless", "jump"):
             if operation in rows:
                 record.append(rows[operation])

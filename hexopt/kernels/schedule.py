@@ -1,6 +1,6 @@
 """The order in which a graph's operations are done, with each in the outermost loop that it can be in."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Sequence, Set
 from dataclasses import dataclass
 
 from hexopt.equations.graph import Graph, Loop, Node, Special, needed
@@ -20,6 +20,7 @@ class Schedule:
     constants: list[int]
     inputs: list[int]  # those of the graph's that it loads, in order
     arrays: list[int]
+    in_place: Set[int] = frozenset()  # values that are made in the register that they are carried in
 
 
 def schedule_of(graph: Graph, outputs: Sequence[int]) -> Schedule:

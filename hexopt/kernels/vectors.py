@@ -90,14 +90,7 @@ class Vector:
 
 
 def _series(x: Vector, coefficients: Sequence[float]) -> Vector:
-    """The even and the odd terms apart, so that the processor can work on both at once."""
-    square, halves = x * x, []
-    for half in (coefficients[::2], coefficients[1::2]):
-        total = x.of(half[-1])
-        for coefficient in half[-2::-1]:
-            total = total.times_plus(square, coefficient)
-        halves.append(total)
-    return halves[1].times_plus(x, halves[0])
+    return reduce(lambda total, term: total.times_plus(x, term), coefficients[-2::-1], x.of(coefficients[-1]))
 
 
 def _held(x: Vector, low: float, high: float) -> Vector:
@@ -112,30 +105,26 @@ def _economised(taylor: Sequence[float], reach: float, terms: int) -> list[float
 
 
 _PAST_LINEAR = _economised([1 / math.factorial(n) for n in range(2, 20)], math.log(2) / 2, 10)  # (eʳ − 1 − r)/r²
+_BIAS = 1023  # of an exponent
 
 
-def _reduced(x: Vector) -> tuple[Vector, Vector]:
-    """An integer whose last bits are k, and eʳ − 1, where x = k ln 2 + r."""
-    shifted = x.times_plus(1 / math.log(2), _ROUNDER)
-    k = shifted - _ROUNDER
+def _reduced(x: Vector, offset: int) -> tuple[Vector, Vector, Vector]:
+    """Where x = k ln 2 + r: an integer whose last bits are k + offset; r; and (eʳ − 1)/r."""
+    shifted = x.times_plus(1 / math.log(2), _ROUNDER + offset)
+    k = shifted - (_ROUNDER + offset)
     r = k.times_plus(-_LN2_LOW, k.times_plus(-_LN2_HIGH, x))
-    return shifted.recast(), _series(r, _PAST_LINEAR).times_plus(r * r, r)
-
-
-def _two_to(k: Vector) -> Vector:
-    """Only the last twelve bits of k count."""
-    return ((k + 1023) << 52).recast()
+    return shifted.recast(), r, _series(r, [1.0, *_PAST_LINEAR])
 
 
 def exp(x: Vector) -> Vector:
-    k, rest = _reduced(_held(x, -746.0, 710.0))
-    half = _two_to(k >> 1)  # in two factors, either of which is within range
-    return rest.times_plus(half, half) * _two_to(k - (k >> 1))
+    exponents, r, slope = _reduced(_held(x, -746.0, 710.0), 2 * _BIAS)
+    half = exponents >> 1  # in two factors, either of which is within range
+    return slope.times_plus(r, 1.0) * (half << 52).recast() * ((exponents - half) << 52).recast()
 
 
 def expm1(x: Vector) -> Vector:
-    k, rest = _reduced(_held(x, -40.0, 710.0))
-    half = _two_to(k - 1)
+    exponent, r, slope = _reduced(_held(x, -40.0, 710.0), _BIAS - 1)
+    half, rest = (exponent << 52).recast(), slope * r
     return half.is_("==", 0.5).choose(rest, rest.times_plus(half, half - 0.5) * 2.0)
 
 
@@ -147,7 +136,7 @@ def log(x: Vector) -> Vector:
     f = (bits - (whole << 52)).recast() - 1.0
     k = (whole + x.of(_ROUNDER).recast()).recast() - tiny.choose(_ROUNDER + 54, _ROUNDER)
     s = f / (f + 2.0)
-    rest = _series(s * s, [2 / n for n in range(3, 23, 2)]).times_plus(s * s, -f)
+    rest = _series(s * s, [2 / n for n in range(3, 21, 2)]).times_plus(s * s, -f)
     found = k.times_plus(_LN2_HIGH, k.times_plus(_LN2_LOW, rest.times_plus(s, f)))
     beyond = x.is_("==", 0.0).choose(-math.inf, x.is_("<", 0.0).choose(math.nan, x))
     return (x.is_(">", 0.0) & x.is_("<", math.inf)).choose(found, beyond)
@@ -173,9 +162,9 @@ def cbrt(x: Vector) -> Vector:
     size = abs(x) * tiny.choose(2.0**54, 1.0)
     upper = ((size.recast() >> 32) | x.of(_ROUNDER).recast()).recast()
     y = ((upper - _ROUNDER).times_plus(-1 / 3, _ROUNDER + 0x553EF0FF).recast() << 32).recast()
-    for _ in range(2):
+    for terms in (4, 2):
         miss = (size * y).times_plus(-(y * y), 1.0)
-        y = (y * miss).times_plus(_series(miss, [1 / 3, 2 / 9, 14 / 81, 35 / 243]), y)
+        y = (y * miss).times_plus(_series(miss, [1 / 3, 2 / 9, 14 / 81, 35 / 243][:terms]), y)
     found = (size * y * y * tiny.choose(2.0**-18, 1.0)).call("copysign", x)
     return (size.is_(">", 0.0) & size.is_("<", math.inf)).choose(found, x)
 

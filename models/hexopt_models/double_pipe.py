@@ -5,7 +5,7 @@ from hexopt import math as m
 from hexopt.math import Value
 from hexopt_models.correlations.ducts import CORRELATIONS
 from hexopt_models.standards import PIPES, TUBES, Size
-from hexopt_models.thermal import balance, concentric, dimensions, exchange
+from hexopt_models.thermal import balance, concentric, concentric_profile, dimensions, exchange
 from hexopt_models.thermal.exchanger import Exchanger
 from hexopt_models.thermal.tube_flow import TubeFlow
 
@@ -50,16 +50,16 @@ class DoublePipe(hx.Model):
             length=hx.Quantity("m", length.description),
             leg_length=hx.Quantity("m", leg_length.description),
         )
-        | concentric.OUTPUTS
+        | concentric_profile.OUTPUTS
         | Exchanger.outputs
     )
-    profile_outputs = concentric.PROFILE_OUTPUTS | dict(Exchanger.profile_outputs)
+    profile_outputs = concentric_profile.PROFILE_OUTPUTS | dict(Exchanger.profile_outputs)
     batch = 1024
 
     def equations(self) -> dict[str, Value]:
         (d1, wall1), (d2, wall2) = self._pipes()
         tubes = self._tubes()
-        q = self._by_zones(tubes).quantities() if self._needs_zones else self._by_cells(tubes.solve())
+        q = self._by_zones(tubes).quantities() if self._needs_zones else self._by_cells(concentric_profile.solve(tubes))
         length = tubes.length
         return q | {
             "u": q["ua"] / (m.pi * d1 * length),
@@ -78,7 +78,7 @@ class DoublePipe(hx.Model):
         """Cells of fixed length cannot follow the edge of a zone, nor a sharp peak in cp."""
         return any(stream.saturates or stream.cp_ratio > _PEAKED for stream in (self.hot, self.cold))
 
-    def _by_cells(self, profile: concentric.Profile) -> dict[str, Value]:
+    def _by_cells(self, profile: concentric_profile.Profile) -> dict[str, Value]:
         passages = {passage.stream.name: passage for passage in profile.passages()}
         q = balance.accounts(passages["hot"], passages["cold"]) | profile.flow_quantities()
         c_min, c_max, _ = exchange.capacity_rates(self.hot, self.cold, q["cold.heat"])
@@ -146,7 +146,7 @@ class DoublePipe(hx.Model):
 
     def along(self) -> dict[str, Value]:
         tubes = self._tubes()
-        return (self._by_zones(tubes) if self._needs_zones else tubes.solve()).along()
+        return (self._by_zones(tubes) if self._needs_zones else concentric_profile.solve(tubes)).along()
 
     def section(self) -> list[hx.Shape]:
         streams = ("cold", "hot") if self.tube_side == "hot" else ("hot", "cold")

@@ -4,7 +4,7 @@ import hexopt as hx
 from hexopt import math as m
 from hexopt.math import Value
 from hexopt_models.correlations.ducts import CORRELATIONS
-from hexopt_models.thermal import balance, concentric, exchange
+from hexopt_models.thermal import balance, concentric, concentric_profile, exchange
 
 
 class TripleTube(hx.Model):
@@ -32,9 +32,9 @@ class TripleTube(hx.Model):
         hx.outputs(
             *("duty", "effectiveness", "ntu", "capacity_ratio", "c_min", "c_max", "ua", "area", "surface", "mass"),
         )
-        | concentric.OUTPUTS
+        | concentric_profile.OUTPUTS
     )
-    profile_outputs = concentric.PROFILE_OUTPUTS
+    profile_outputs = concentric_profile.PROFILE_OUTPUTS
     batch = 1024
 
     def equations(self) -> dict[str, Value]:
@@ -71,7 +71,7 @@ class TripleTube(hx.Model):
             **q,
         }
 
-    def _solve(self) -> concentric.Profile:
+    def _solve(self) -> concentric_profile.Profile:
         outside1, outside2 = self.d1 + 2 * self.wall1, self.d2 + 2 * self.wall2
         hx.require(outside1, "<", self.d2, "the inner tube does not fit in the middle one: d2 must exceed d1 + 2 wall1")
         hx.require(outside2, "<", self.d3, "the middle tube does not fit in the outer one: d3 must exceed d2 + 2 wall2")
@@ -81,7 +81,7 @@ class TripleTube(hx.Model):
             concentric.Duct(self.outer, self.d3, outside2),
         ]
         counterflow = self.arrangement == "counterflow"
-        return concentric.Tubes(
+        tubes = concentric.Tubes(
             ducts,
             self.length,
             self.material.conductivity,
@@ -89,7 +89,8 @@ class TripleTube(hx.Model):
             self.correlations,
             self.length,
             cells=self.cells,
-        ).solve()
+        )
+        return concentric_profile.solve(tubes)
 
     def _most_heat(self) -> Value:
         """The lesser of what can be given on the way to the coldest inlet, and taken on the way to the hottest."""
