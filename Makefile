@@ -7,6 +7,7 @@ run: .venv/.run  ## run the main study
 	$(BIN)/hexopt run triple-tube
 
 test: .venv/.test
+	$(BIN)/python -m compileall -q hexopt models objectives  # once, for the many processes that tests start
 	$(BIN)/pytest -q -n auto -m "not install"
 
 lint: .venv/.lint
