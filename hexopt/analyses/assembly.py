@@ -24,7 +24,7 @@ from hexopt.plugins.model import streams_of
 from hexopt.problem.points import Points
 from hexopt.problem.problem import Problem
 from hexopt.problem.space import Catalogue, Integers, Named, Variable
-from hexopt.rating.batch import Batch
+from hexopt.rating.batch import Batch, left_side
 from hexopt.rating.case_rater import IN_CASE, WORST_CASE, CaseRater
 from hexopt.rating.cases import FEW
 from hexopt.rating.columns import Column, quantity_column
@@ -182,7 +182,7 @@ def constraint_table(problem: Problem, batch: Batch) -> tuple[pd.DataFrame, dict
         miss = abs(excess) if rule.operator == "==" else max(excess, 0.0)
         if rule.kind == "constraint" or excess > -BINDS * scale:
             name = _rule_name(problem, batch, key, 0)
-            value = rule.left_side(excess, limit)
+            value = left_side(rule.operator, excess, limit)
             missed = miss if miss > TOLERANCE * scale else 0.0
             rows.append((name, rule.kind, value, rule.operator, limit, missed, abs(excess) <= BINDS * scale))
             columns[name] = problem.constraint_column(key) if rule.kind == "constraint" else Column(name, "quantity")

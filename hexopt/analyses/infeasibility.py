@@ -5,6 +5,7 @@ import numpy as np
 from hexopt.analyses.wording import listed
 from hexopt.problem.points import Points
 from hexopt.problem.problem import Problem
+from hexopt.rating.batch import left_side
 from hexopt.reading.systems import reworded
 from hexopt.results.base import Result
 from hexopt.search.blame import flags_of, nearest_but_for_flags, out_of_reach
@@ -25,7 +26,7 @@ def _cause(problem: Problem, key: str, closest: Points) -> str:
         flag = reworded(next(said, rule.text) if "{" in rule.text else rule.text, problem.system)
         return f"strict=True forbids them all, because in every one {flag}"
     excess, limit = (float(np.ravel(part[key])[0]) for part in (batch.excess, batch.limits))
-    value = problem.constraint_column(key).text(rule.left_side(excess, limit))
+    value = problem.constraint_column(key).text(left_side(rule.operator, excess, limit))
     return f"none within the bounds meets {key}, even with the other limits lifted (the closest has {value})"
 
 

@@ -8,6 +8,7 @@ from hexopt import math as m
 from hexopt.equations import iteration
 from hexopt.equations.graph import Untraceable
 from hexopt.equations.iteration import Equations, System
+from hexopt.equations.symbols import defer
 from hexopt.equations.trace import Trace, compiling, current, tracing
 from hexopt.errors import InputError
 from hexopt.math import Value
@@ -91,7 +92,7 @@ def _converge(
 ) -> tuple[Value, Value]:
     """The state, and the designs that no method has settled.
 
-    In a kernel, `np.any` leaves the designs that it is true of to a more thorough kernel, or to NumPy.
+    In a kernel, `np.any` gives False, and defers the designs that it is true of.
     """
     too_large = compiling() and len(guess) > _MOST_IN_A_KERNEL
     if step is None:
@@ -105,7 +106,7 @@ def _converge(
     crept, still = iteration.damped_anderson(step, system, guess, left)
     state, left = np.where(left, crept, state), still
     if len(guess) <= _MOST_FOR_NEWTON and too_large:
-        np.any(left & np.isfinite(m.total(state)))
+        defer(left & np.isfinite(m.total(state)))
     elif len(guess) <= _MOST_FOR_NEWTON:
         if residuals:
             found, still = iteration.limited_newton(residuals, system, guess, left)

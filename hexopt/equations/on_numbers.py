@@ -6,7 +6,7 @@ import numpy as np
 
 from hexopt.equations.graph import Graph, Special
 from hexopt.equations.loops import mapped
-from hexopt.equations.symbols import Symbol, is_logical
+from hexopt.equations.symbols import Symbol, defer, is_logical
 from hexopt.equations.trace import Trace, compiling, tracing
 from hexopt.math import Value
 
@@ -35,7 +35,7 @@ def on_numbers(function: Callable[..., Value], *given: object) -> Value:
 
     tried = source(graph.example)
     value = Symbol(graph, [graph.input(source)], is_logical(tried))
-    np.any(np.isnan(value))
+    defer(np.isnan(value))
     return value
 
 

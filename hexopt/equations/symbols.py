@@ -42,6 +42,11 @@ def nodes_of(graph: Graph, value: Value) -> Indices:
     return np.array([graph.constant(x) for x in numbers.astype(float).ravel().tolist()], int).reshape(numbers.shape)
 
 
+def defer(condition: Value) -> None:
+    """A kernel leaves the designs of which this is true to a more thorough one, or to NumPy."""
+    np.any(condition)
+
+
 def deferral(graph: Graph) -> "Symbol":
     """Whether a design meets any of the conditions under which it takes a path that was not traced."""
     return Symbol(graph, np.array([graph.constant(0.0), *graph.deferred])[:, None], logical=True).any(axis=0)

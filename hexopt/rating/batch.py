@@ -20,9 +20,10 @@ class Rule:
     text: str
     names: tuple[str, ...] = ()
 
-    def left_side(self, excess: float, limit: float) -> float:
-        """The value that is compared with the limit."""
-        return limit - excess if self.operator[0] == ">" else limit + excess
+
+def left_side(operator: str, excess: Value, limit: Value) -> Value:
+    """The value that a check compares with its limit."""
+    return limit - excess if operator[0] == ">" else limit + excess
 
 
 @dataclass

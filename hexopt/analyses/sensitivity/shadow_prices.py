@@ -24,6 +24,7 @@ from hexopt.plugins.objective import OfFunction, Quantities
 from hexopt.problem.points import Points
 from hexopt.problem.problem import FINE, Problem
 from hexopt.problem.space import Catalogue, Integers, Named, Range, Space
+from hexopt.rating.batch import left_side
 from hexopt.rating.columns import Column
 from hexopt.rating.constraints import TextConstraint
 from hexopt.rating.designs import Designs
@@ -190,7 +191,7 @@ def _needed(problem: Problem, rebuild: Rebuild, optimum: Optimum, it: _Limit) ->
     answer = find_optimum(rebuild(objectives=objectives, constraints=[*others, better]), 0, seed=optimum.setup["seed"])
     if answer.status != "optimal" or (excess := answer.point.f[0, 0] * problem.scales[it.key]) <= 0:
         return None
-    return it.limit - excess if it.operator[0] == ">" else it.limit + excess
+    return left_side(it.operator, excess, it.limit)
 
 
 def _reach(problem: Problem, index: int) -> float:

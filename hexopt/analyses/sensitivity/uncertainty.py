@@ -12,7 +12,7 @@ from hexopt.analyses.wording import listed, percent, sentences
 from hexopt.equations.arrays import Array, Mask
 from hexopt.equations.trace import TOLERANCE
 from hexopt.plugins.quantities import generic, measures_duty
-from hexopt.rating.batch import Batch
+from hexopt.rating.batch import Batch, left_side
 from hexopt.rating.columns import Column
 from hexopt.rating.designs import Designs
 from hexopt.reading.numerals import whole_number
@@ -33,7 +33,7 @@ def _chance(missed: Mask) -> tuple[float, float, float]:
 
 def _sides(batch: Batch, key: str) -> tuple[Array, Array]:
     excess, limit = (np.broadcast_to(part.get(key, np.nan), batch.size) for part in (batch.excess, batch.limits))
-    return limit - excess if key in batch.rules and batch.rules[key].operator[0] == ">" else limit + excess, limit
+    return left_side(batch.rules[key].operator if key in batch.rules else "<=", excess, limit), limit
 
 
 def _short_side(basis: Basis, nominal: Batch, key: str) -> float:
