@@ -52,8 +52,10 @@ def _check_flow(stream: Stream, q: Mapping[str, Value]) -> None:
     if compressible and (flux is not None or f"{name}.velocity" in q):
         with suppress(InputError):  # a constant fluid need not have a density
             flux = q[f"{name}.velocity"] * stream.inlet.density if flux is None else flux
+            # The excess runs away as 1/P². Times P² it keeps its sign, and is straight enough for a solver to follow.
+            excess = flux**2 * _compressibility(stream, q, p_out) - CHOKED
             require(
-                flux**2 * _compressibility(stream, q, p_out),
+                CHOKED + excess * ((p_out / stream.pressure) ** 2 + 1e-6),
                 "<",
                 CHOKED,
                 f"the {name} stream would choke: it needs a wider or a shorter passage, or more pressure",

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 
 import hexopt as hx
 from hexopt_objectives import EntropyUnits, ExergyEfficiency, MaterialEntropyUnits, ThermoeconomicCost, TotalCost
@@ -105,3 +106,12 @@ def test_the_precooler_is_lightest_in_aluminium():
     aluminium, titanium = (one.table.iloc[0] for one in best)
     assert aluminium["mass"] < titanium["mass"] * 2700 / 4510  # its fins work better too
     assert titanium["duty"] == pytest.approx(3_684_400, rel=0.01)  # the source's ε of 0.65, with constant cp
+
+
+@pytest.mark.parametrize(("solver", "seed"), [("scipy", 3), ("scipy", 5), ("pyomo", 0)])
+def test_an_optimum_that_only_choking_limits_lies_on_that_limit(solver, seed):
+    best = bundled("precooler_core").study.optimize("mass", solver, seed=seed)
+    row = best.table.iloc[0]
+    density = PropsSI("D", "T", row["cold.t_out"], "P", row["cold.p_out"], "Air")
+    assert best.status == "optimal"
+    assert row["cold.mass_velocity"] ** 2 / (density * row["cold.p_out"]) == pytest.approx(0.8, rel=2e-3)
