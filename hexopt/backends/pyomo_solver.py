@@ -26,6 +26,7 @@ _NLP_SOLVERS = ("pounce", "ipopt", "cyipopt", "bonmin", "couenne", "scip", "baro
 _INTERIOR_POINT = {"tol": 1e-9, "constr_viol_tol": 1e-9, "bound_relax_factor": 0, "mu_init": 1e-4, "bound_push": 1e-5}
 _FROM_THE_BOTTOM = {"mu_init": 1e-10, "constr_mult_init_max": 0}  # the first step finds the multipliers
 _SAME_VALLEY = 2e-3  # of the unit cube
+_BEATEN = 1e-4  # of the goal, which is scaled to about one
 
 
 @contextmanager
@@ -46,13 +47,17 @@ def _installed(name: str) -> Any:
     return None
 
 
+def _box(task: Task) -> tuple[int, bytes, bytes]:
+    """The same for tasks that differ only in their starts."""
+    return id(task.goal), task.low.tobytes(), task.high.tobytes()
+
+
 def _alike(task: Task, other: Task) -> bool:
-    same_box = np.array_equal(task.low, other.low) and np.array_equal(task.high, other.high)
-    return task.goal is other.goal and same_box and bool(np.abs(task.start - other.start).max() < _SAME_VALLEY)
+    return _box(task) == _box(other) and bool(np.abs(task.start - other.start).max() < _SAME_VALLEY)
 
 
 class PyomoSolver:
-    starts = 3
+    starts = 6
     enumerates = 12
 
     def __init__(
@@ -74,22 +79,35 @@ class PyomoSolver:
         self._named = [isinstance(variable, Named) for variable in problem.space.variables]
 
     def solve(self, tasks: Sequence[Task]) -> list[Outcome]:
-        """A solve here is dear. So SLSQP first brings each start down its valley, and each valley is solved once."""
+        """A solve here is dear. So SLSQP first brings each start down its valley, and the deepest is solved once."""
         descents = Slsqp(self.problem).solve(tasks)
         tried: list[tuple[Task, Outcome]] = []
 
-        def solved(task: Task, descent: Outcome) -> Outcome:
+        def solved(task: Task, descent: Outcome, lag: float) -> Outcome:
             if self._only_bounds(descent):
                 return descent
+            if lag > _BEATEN:
+                return replace(descent, final=True)  # so that it is no answer if the solver stops short on the best
             if not descent.converged:
-                return self._solve(task, self.options)
+                return self._solve(replace(task, start=descent.u) if lag < 0 else task, self.options)
             low = replace(task, start=descent.u)
             if not (outcome := next((it for other, it in tried if _alike(low, other)), None)):
                 tried.append((low, outcome := self._solve(low, self._warm)))
             return outcome
 
         with _quiet(), PauseGC():  # collecting among a hundred thousand live terms finds nothing, slowly
-            return list(map(solved, tasks, descents))
+            return list(map(solved, tasks, descents, self._lags(tasks, descents)))
+
+    def _lags(self, tasks: Sequence[Task], descents: Sequence[Outcome]) -> list[float]:
+        """How far each descent ended above the best that converged; NaN if none did, or a guard may rule that out."""
+        ends = self.problem.points(np.array([descent.u for descent in descents]), solve=False)
+        near = ends.violation < 0.3  # from where the Pyomo solver may yet reach a feasible design
+        merits = [float(task.goal.merit(ends[i])[0]) if near[i] else np.inf for i, task in enumerate(tasks)]
+        best: dict[object, float] = {}
+        for task, descent, merit in zip(tasks, descents, merits, strict=True):
+            if descent.converged and getattr(task.goal, "guard", None) is None and not self._only_bounds(descent):
+                best[_box(task)] = min(merit, best.get(_box(task), np.inf))
+        return [merit - best.get(_box(task), np.nan) for task, merit in zip(tasks, merits, strict=True)]
 
     def _only_bounds(self, descent: Outcome) -> bool:
         """Whether it ended between two sizes of a catalogue, or far from feasible in one of its branches."""

@@ -33,7 +33,7 @@ from hexopt.rating.tabulation import piece_for, tabulate
 from hexopt.reading.systems import SYSTEMS, system_of
 
 FINE = 1e-11  # the precision of implicit states under finite differences
-_SOLVING = 1e-8  # and under solve_for
+_SOLVING = 1e-8  # and wherever a design is brought onto a limit, which must then hold within 1e-7
 _FOR_NAMES = 1e-2  # and where only the names of what a model gives are wanted
 _WORTH_SOLVING_IN_A_KERNEL = 100  # designs
 _MOST_CHOICES = 48  # combinations of named choices, each of which has kernels of its own
@@ -278,7 +278,7 @@ class Problem:
         outside an input's limits is infeasible.
         """
         solving = solve and self.solve_for is not None
-        precision = precision or (_SOLVING if self.solve_for else Rater.precision)
+        precision = precision or (_SOLVING if self.solve_for or detailed else Rater.precision)
         repeated = (searching or (solving and designs.size >= _WORTH_SOLVING_IN_A_KERNEL)) and self._few_choices
         job: Any = replace(
             self.rater_for(designs, searching),

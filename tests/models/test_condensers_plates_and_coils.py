@@ -195,3 +195,15 @@ def test_a_condenser_from_a_study_file_with_a_catalogue_and_its_sensitivity(kind
     assert best.design[count] == each[count][each["duty"] >= 4e3].min()
     assert "Temperature against heat" in best.report(tmp_path / "best.html").read_text("utf-8")
     assert study.sensitivity("local", ["hot.h_factor"], at=best).status == "done"
+
+
+@pytest.mark.parametrize("seed", [0, 2])
+def test_pyomo_keeps_a_narrow_valley_in_which_the_profile_settles_slowly(seed):
+    """The other valley, at the widest tube, needs a fifth more area."""
+    water, boiling = hx.Stream("Water", 0.5, 300, 3e5), hx.Stream("R134a", 0.05, 278, quality=0.2)
+    model = DoublePipe(water, boiling, d1=0.02, d2=0.04, length=5, tube_side="cold")
+    study = hx.Study(model, {"d1": (0.003, 0.03), "length": (0.3, 40)}, [hx.minimize("area")], ["duty >= 6 kW"])
+    best = study.optimize(solver="pyomo", seed=seed)
+    bores = np.linspace(0.008, 0.03, 12)
+    smaller = model.rate({"d1": bores, "length": 0.999 * best.design["area"] / (np.pi * bores)})
+    assert best.status == "optimal" and smaller["duty"].max() < 6e3

@@ -105,7 +105,11 @@ def test_the_precooler_is_lightest_in_aluminium():
     ]
     aluminium, titanium = (one.table.iloc[0] for one in best)
     assert aluminium["mass"] < titanium["mass"] * 2700 / 4510  # its fins work better too
-    assert titanium["duty"] == pytest.approx(3_684_400, rel=0.01)  # the source's ε of 0.65, with constant cp
+    most = 25 * (
+        PropsSI("H", "T", 513.53, "P", titanium["cold.p_out"], "Air") - PropsSI("H", "T", 288.15, "P", 101325, "Air")
+    )
+    assert [one.status for one in best] == ["optimal"] * 2
+    assert titanium["duty"] == pytest.approx(0.65 * most, rel=1e-4)  # the source's ε
 
 
 @pytest.mark.parametrize(("solver", "seed"), [("scipy", 3), ("scipy", 5), ("pyomo", 0)])
