@@ -97,6 +97,11 @@ class Task:
     low: Array
     high: Array
 
+    @property
+    def branch(self) -> tuple[int, bytes, bytes]:
+        """The same for tasks that differ only in their starts."""
+        return id(self.goal), self.low.tobytes(), self.high.tobytes()
+
 
 STALLED = "iteration limit reached"
 

@@ -14,7 +14,9 @@ from pyomo.common.gc_manager import PauseGC
 from hexopt.backends.goals import STALLED, Least, Outcome, Task
 from hexopt.backends.pyomo_model import PyomoModel, check_algebraic
 from hexopt.backends.slsqp import Slsqp
+from hexopt.equations.arrays import Mask
 from hexopt.errors import SolverError, quote
+from hexopt.problem.points import Points
 from hexopt.problem.problem import Problem
 from hexopt.problem.space import Named
 
@@ -47,13 +49,19 @@ def _installed(name: str) -> Any:
     return None
 
 
-def _box(task: Task) -> tuple[int, bytes, bytes]:
-    """The same for tasks that differ only in their starts."""
-    return id(task.goal), task.low.tobytes(), task.high.tobytes()
-
-
 def _alike(task: Task, other: Task) -> bool:
-    return _box(task) == _box(other) and bool(np.abs(task.start - other.start).max() < _SAME_VALLEY)
+    return task.branch == other.branch and bool(np.abs(task.start - other.start).max() < _SAME_VALLEY)
+
+
+def _lags(tasks: Sequence[Task], descents: Sequence[Outcome], ends: Points, bounding: Mask) -> list[float]:
+    """How far each descent ended above the best that converged; NaN if none did, or a guard may rule that out."""
+    near = ends.violation < 0.3  # from where the Pyomo solver may yet reach a feasible design
+    merits = [float(task.goal.merit(ends[i])[0]) if near[i] else np.inf for i, task in enumerate(tasks)]
+    best: dict[object, float] = {}
+    for task, descent, bounds, merit in zip(tasks, descents, bounding, merits, strict=True):
+        if descent.converged and getattr(task.goal, "guard", None) is None and not bounds:
+            best[task.branch] = min(merit, best.get(task.branch, np.inf))
+    return [merit - best.get(task.branch, np.nan) for task, merit in zip(tasks, merits, strict=True)]
 
 
 class PyomoSolver:
@@ -81,10 +89,12 @@ class PyomoSolver:
     def solve(self, tasks: Sequence[Task]) -> list[Outcome]:
         """A solve here is dear. So SLSQP first brings each start down its valley, and the deepest is solved once."""
         descents = Slsqp(self.problem).solve(tasks)
+        ends = self.problem.points(np.array([descent.u for descent in descents]), solve=False)
+        bounding = self._only_bounds(descents, ends)
         tried: list[tuple[Task, Outcome]] = []
 
-        def solved(task: Task, descent: Outcome, lag: float) -> Outcome:
-            if self._only_bounds(descent):
+        def solved(task: Task, descent: Outcome, bounds: bool, lag: float) -> Outcome:
+            if bounds:
                 return descent
             if lag > _BEATEN:
                 return replace(descent, final=True)  # so that it is no answer if the solver stops short on the best
@@ -96,26 +106,13 @@ class PyomoSolver:
             return outcome
 
         with _quiet(), PauseGC():  # collecting among a hundred thousand live terms finds nothing, slowly
-            return list(map(solved, tasks, descents, self._lags(tasks, descents)))
+            return list(map(solved, tasks, descents, bounding, _lags(tasks, descents, ends, bounding)))
 
-    def _lags(self, tasks: Sequence[Task], descents: Sequence[Outcome]) -> list[float]:
-        """How far each descent ended above the best that converged; NaN if none did, or a guard may rule that out."""
-        ends = self.problem.points(np.array([descent.u for descent in descents]), solve=False)
-        near = ends.violation < 0.3  # from where the Pyomo solver may yet reach a feasible design
-        merits = [float(task.goal.merit(ends[i])[0]) if near[i] else np.inf for i, task in enumerate(tasks)]
-        best: dict[object, float] = {}
-        for task, descent, merit in zip(tasks, descents, merits, strict=True):
-            if descent.converged and getattr(task.goal, "guard", None) is None and not self._only_bounds(descent):
-                best[_box(task)] = min(merit, best.get(_box(task), np.inf))
-        return [merit - best.get(_box(task), np.nan) for task, merit in zip(tasks, merits, strict=True)]
-
-    def _only_bounds(self, descent: Outcome) -> bool:
-        """Whether it ended between two sizes of a catalogue, or far from feasible in one of its branches."""
-        space, u = self.problem.space, descent.u[None]
-        if np.abs(space.snap(u) - u).max() > 1e-6:
-            return True
-        doubted = space.discrete.any() and not descent.converged
-        return bool(doubted and self.problem.points(u, solve=False).violation[0] > 1e-2)
+    def _only_bounds(self, descents: Sequence[Outcome], ends: Points) -> Mask:
+        """Which ended between two sizes of a catalogue, or far from feasible in one of its branches."""
+        space, converged = self.problem.space, np.array([descent.converged for descent in descents])
+        between = np.abs(space.snap(ends.u) - ends.u).max(axis=1) > 1e-6
+        return between | (space.discrete.any() & ~converged & (ends.violation > 1e-2))
 
     def _solve(self, task: Task, options: Mapping[str, object]) -> Outcome:
         assert isinstance(task.goal, Least)

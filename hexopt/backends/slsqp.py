@@ -152,7 +152,7 @@ def _descend(task: Task, max_iterations: int | None, rate: Rate) -> Outcome:
     margin = 0.01 if task.goal.tolerance >= _ROUGH else max(MARGIN, 5 * task.goal.tolerance)
     at_most, exactly = index[movable & ~equality & (index > 0)], index[movable & equality]
     boxes = zip(task.low[local.free].tolist(), task.high[local.free].tolist(), strict=True)
-    try:  # `minimize` would take as long to read its arguments as a short solve takes
+    try:  # `minimize` would add a tenth to a short solve, in reading its arguments
         x, _, _, status, message = fmin_slsqp(
             lambda x: local.values[0] if local.at(x).sound else wall,
             local.x,

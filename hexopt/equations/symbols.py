@@ -85,7 +85,7 @@ class Symbol(NDArrayOperatorsMixin):
                 operands.append([graph.constant(x)] * self.nodes.size)
             else:
                 each = [nodes_of(graph, value) for value in values]
-                shape = np.broadcast(*each).shape if len(each) < 32 else np.broadcast_shapes(*map(np.shape, each))
+                shape = np.broadcast_shapes(*(it.shape for it in each))
                 operands = [(it + np.zeros(shape, int)).ravel().tolist() for it in each]
                 break
         return Symbol(graph, np.array(graph.apply(operation, *operands), int).reshape(shape), logical)

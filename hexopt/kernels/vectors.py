@@ -89,8 +89,12 @@ class Vector:
         return self.call("fmuladd", factor, term)
 
 
+def _polynomial(x: Vector, *falling: Vector) -> Vector:
+    return reduce(lambda total, term: total.times_plus(x, term), falling)
+
+
 def _series(x: Vector, coefficients: Sequence[float]) -> Vector:
-    return reduce(lambda total, term: total.times_plus(x, term), coefficients[-2::-1], x.of(coefficients[-1]))
+    return _polynomial(x, *map(x.of, coefficients[::-1]))
 
 
 def _held(x: Vector, low: float, high: float) -> Vector:
@@ -199,7 +203,7 @@ def _truth(mask: Vector) -> Vector:
 
 FUNCTIONS: dict[str, Any] = {
     "sum": lambda *terms: reduce(Vector.__add__, terms),
-    "polynomial": lambda x, *falling: reduce(lambda total, term: total.times_plus(x, term), falling),
+    "polynomial": _polynomial,
     "copy": lambda x: x,
     "add": lambda a, b: a + b,
     "subtract": lambda a, b: a - b,

@@ -46,7 +46,7 @@ def branch_and_bound(search: Search, goals: Sequence[Goal], starts: Sequence[Poi
                 open_.append((tree, task, found))
         level, seen = [], set()
         for tree, task, found in sorted(open_, key=lambda entry: entry[2].merit):
-            key = (id(tree), task.low.tobytes(), task.high.tobytes(), np.round(found.point.u, 2).tobytes())
+            key = (id(tree), task.branch, np.round(found.point.u, 2).tobytes())
             if key not in seen and found.merit < tree.best - 1e-9:
                 seen.add(key)
                 level += [(tree, branch) for branch in _branches(search, tree, task, found.point.u[0])]

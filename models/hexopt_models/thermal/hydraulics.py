@@ -35,9 +35,8 @@ def pressure_drops(
         return [_in_a_gas(stream, values[0], friction, volume * swelling, flux)], True
 
     large = m.highest(better) > 0.1 * stream.pressure
-    return hx.repeat(swell, [better], stream, drops, friction, volume, flux, where=large, most=_PASSES, optional=True)[
-        0
-    ]
+    given = stream, drops, friction, volume, flux
+    return hx.repeat(swell, [better], *given, where=large, most=_PASSES, optional=True)[0]
 
 
 def _in_a_gas(stream: hx.Stream, drops: Value, friction: Value, volume: Value, flux: Value) -> Value:
