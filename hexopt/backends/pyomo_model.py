@@ -9,7 +9,8 @@ from pyomo.common.errors import PyomoException
 
 from hexopt import math as m
 from hexopt.backends import shared_terms
-from hexopt.backends.shared_terms import SharedTerms
+from hexopt.backends.nearby import CLEAR
+from hexopt.backends.shared_terms import PresentValues, SharedTerms
 from hexopt.backends.slsqp import MARGIN
 from hexopt.equations.arrays import Array
 from hexopt.equations.graph import Graph, Untraceable
@@ -27,9 +28,10 @@ class PyomoModel:
 
     `x[name]` are the variables, scaled to 0..1; `quantity[name]` the objectives, or everything, in SI units;
     `limit` the scaled constraints; and `state` and `balance` the model's implicit state and its residuals.
+    With `near`, it holds only near that place, and leaves out the branches and the limits that are far from there.
     """
 
-    def __init__(self, problem: Problem, u: Array, *, every_quantity: bool = False) -> None:
+    def __init__(self, problem: Problem, u: Array, *, every_quantity: bool = False, near: bool = False) -> None:
         self.problem = problem
         self.model = model = pyo.ConcreteModel(name=problem.model.name)
         self.numeric = {v.name: (i, v) for i, v in enumerate(problem.space.variables) if not isinstance(v, Named)}
@@ -58,7 +60,12 @@ class PyomoModel:
                 for i, node in enumerate(self._nodes(check.excess / problem.scales.get(key, 1.0))):
                     limits.setdefault(node, ((key, i), check.operator == "=="))
         self._set_variables(u, None, None)
-        self._shared = terms = SharedTerms(model, graph, [*named.values(), *self._balances.values(), *limits])
+        roots = [*named.values(), *self._balances.values()]
+        present = PresentValues(graph, [*roots, *limits])
+        if near:
+            at_u = present()
+            limits = {node: (key, equal) for node, (key, equal) in limits.items() if equal or not at_u[node] < -CLEAR}
+        self._shared = terms = SharedTerms(model, present, [*roots, *limits], near)
         self.worth = {name: terms[named.pop(name)] for name in list(named) if name.endswith(WORTHWHILE)}
         model.quantity = shared_terms.quantities({name: terms[node] for name, node in named.items()})
         model.balance = pyo.Constraint(pyo.Any)

@@ -12,9 +12,10 @@ from pyomo.common.errors import ApplicationError, InfeasibleConstraintException
 from pyomo.common.gc_manager import PauseGC
 
 from hexopt.backends.goals import STALLED, Least, Outcome, Task
+from hexopt.backends.nearby import NEAR
 from hexopt.backends.pyomo_model import PyomoModel, check_algebraic
 from hexopt.backends.slsqp import Slsqp
-from hexopt.equations.arrays import Mask
+from hexopt.equations.arrays import Array, Mask
 from hexopt.errors import SolverError, quote
 from hexopt.problem.points import Points
 from hexopt.problem.problem import Problem
@@ -28,6 +29,7 @@ _NLP_SOLVERS = ("pounce", "ipopt", "cyipopt", "bonmin", "couenne", "scip", "baro
 _INTERIOR_POINT = {"tol": 1e-9, "constr_viol_tol": 1e-9, "bound_relax_factor": 0, "mu_init": 1e-4, "bound_push": 1e-5}
 _FROM_THE_BOTTOM = {"mu_init": 1e-10, "constr_mult_init_max": 0}  # the first step finds the multipliers
 _SAME_VALLEY = 2e-3  # of the unit cube
+_TO_CONFIRM = 20  # iterations
 _BEATEN = 1e-4  # of the goal, which is scaled to about one
 
 
@@ -76,8 +78,9 @@ class PyomoSolver:
         if self.solver is None:
             others = ", ".join(["scipy", "pymoo", "pyomo", *(name for name in _NLP_SOLVERS if _installed(name))])
             raise SolverError(f"the solver {quote(solver)} is not installed; these are: {others}")
-        self.options = self._warm = dict(options)
-        if solver in ("pounce", "ipopt"):
+        self.options: dict[str, Any] = dict(options)
+        self._warm, self._local = self.options, solver in ("pounce", "ipopt")
+        if self._local:
             self.options = {**_INTERIOR_POINT, "max_iter": max_iterations or 300, **options}
             self._warm = {**self.options, **_FROM_THE_BOTTOM, **options}
         elif max_iterations:
@@ -102,7 +105,7 @@ class PyomoSolver:
                 return self._solve(replace(task, start=descent.u) if lag < 0 else task, self.options)
             low = replace(task, start=descent.u)
             if not (outcome := next((it for other, it in tried if _alike(low, other)), None)):
-                tried.append((low, outcome := self._solve(low, self._warm)))
+                tried.append((low, outcome := self._confirm(low) or self._solve(low, self._warm)))
             return outcome
 
         with _quiet(), PauseGC():  # collecting among a hundred thousand live terms finds nothing, slowly
@@ -114,15 +117,24 @@ class PyomoSolver:
         between = np.abs(space.snap(ends.u) - ends.u).max(axis=1) > 1e-6
         return between | (space.discrete.any() & ~converged & (ends.violation > 1e-2))
 
+    def _confirm(self, task: Task) -> Outcome | None:
+        """The solve on a smaller model, which will do if the solver finds the bottom of the valley where SLSQP did."""
+        if not self._local or (task.low == task.high).all():
+            return None
+        options = {**self._warm, "max_iter": min(int(self._warm["max_iter"]), _TO_CONFIRM)}
+        outcome = self._run(PyomoModel(self.problem, task.start, near=True), task, task.start, options)
+        return outcome if outcome.converged and np.abs(outcome.u - task.start).max() < NEAR else None
+
     def _solve(self, task: Task, options: Mapping[str, object]) -> Outcome:
-        assert isinstance(task.goal, Least)
         start = np.clip(task.start, task.low, task.high)
         regimes = self.problem.rater.regimes(self.problem.space.decode(start[None]))
         if (choices := b"".join(it.tobytes() for it in (start[self._named], *regimes))) not in self._models:
             self._models[choices] = PyomoModel(self.problem, start)
-        algebra = self._models[choices]
-        if (task.low == task.high).all():
-            return Outcome(start, True)
+        fixed = (task.low == task.high).all()
+        return Outcome(start, True) if fixed else self._run(self._models[choices], task, start, options)
+
+    def _run(self, algebra: PyomoModel, task: Task, start: Array, options: Mapping[str, object]) -> Outcome:
+        assert isinstance(task.goal, Least)
         algebra.move_to(start, task.low, task.high)
         algebra.aim(task.goal.weights, task.goal.guard)
         try:

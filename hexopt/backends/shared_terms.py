@@ -14,6 +14,7 @@ import pyomo.environ as pyo
 from pyomo.core.base.expression import ExpressionData
 from pyomo.core.expr import RelationalExpression, SumExpression
 
+from hexopt.backends.nearby import settled
 from hexopt.equations.graph import Graph, Node, evaluate, needed
 from hexopt.equations.pyomo_terms import IN_NUMPY, IN_PYOMO, as_number
 from hexopt.math import Value
@@ -72,29 +73,45 @@ def _length(node: Node, lengths: Sequence[int]) -> int:
     return own + sum(map(lengths.__getitem__, _as_written(node)))
 
 
+class PresentValues:
+    """Gives the value of each node that the roots need, at the present values of the graph's variables."""
+
+    def __init__(self, graph: Graph, roots: Sequence[int]) -> None:
+        self.graph, self._nodes = graph, graph.nodes
+        self._order = needed(self._nodes, roots)
+        self._last: tuple[list[float] | None, dict[int, Value]] = None, {}
+
+    def __call__(self) -> dict[int, Value]:
+        if (inputs := [float(variable.value) for variable in self.graph.inputs]) != self._last[0]:
+            with np.errstate(all="ignore"):
+                self._last = inputs, evaluate(self._nodes, self._order, IN_NUMPY, inputs)
+        return self._last[1]
+
+
 class SharedTerms:
     """Adds `term`, `long_term` and `definition` to a model whose variables have values. Index it by a root."""
 
-    def __init__(self, model: pyo.ConcreteModel, graph: Graph, roots: Sequence[int]) -> None:
+    def __init__(self, model: pyo.ConcreteModel, present: PresentValues, roots: Sequence[int], near: bool) -> None:
         model.term = pyo.Expression(pyo.Any)
         model.long_term = pyo.Var(pyo.Any, dense=False)
         model.definition = pyo.Constraint(pyo.Any)
-        self._inputs, self._nodes = graph.inputs, (nodes := graph.nodes)
-        self._order = needed(nodes, roots)
+        self._values, graph, values = present, present.graph, present()
+        nodes = settled(graph.nodes, values) if near else graph.nodes
+        order = needed(nodes, roots)
         self._long: list[tuple[pyo.Var, int, float]] = []
-        self._last: tuple[list[float] | None, dict[int, Value]] = None, {}
-        uses = Counter([*roots, *(operand for number in self._order for operand in _as_written(nodes[number]))])
+        uses = Counter([*roots, *(operand for number in order for operand in _as_written(nodes[number]))])
         # A term in a branch that is not taken may have no value.
         always = set(needed(nodes, roots, lambda node: node[1:2] if node[0] == "where" else node[1:]))
-        longest = _TOO_LONG if graph.marked else _LONG
-        values, length = self._values(), [0] * len(nodes)
+        marked = set() if near else graph.marked  # a solver that takes only small steps does not stray
+        longest = _TOO_LONG if marked else _LONG
+        length = [0] * len(nodes)
 
         def named(number: int, term: Value) -> Value:
             if not is_operation(term):
                 return term
             length[number] = size = _length(nodes[number], length)
             shared = uses[number] > 1 and not isinstance(term, RelationalExpression)
-            if (number in graph.marked and size > _LONG_IF_MARKED) or (shared and size > longest and number in always):
+            if (number in marked and size > _LONG_IF_MARKED) or (shared and size > longest and number in always):
                 value, variable = _finite(values[number]), model.long_term[number]
                 scale, length[number] = max(abs(value), 1.0), 1
                 variable.set_value(value / scale)
@@ -106,13 +123,7 @@ class SharedTerms:
                 return model.term[number]
             return term
 
-        self._terms = evaluate(nodes, self._order, IN_PYOMO, graph.inputs, named)
-
-    def _values(self) -> dict[int, Value]:
-        if (inputs := [float(variable.value) for variable in self._inputs]) != self._last[0]:
-            with np.errstate(all="ignore"):
-                self._last = inputs, evaluate(self._nodes, self._order, IN_NUMPY, inputs)
-        return self._last[1]
+        self._terms = evaluate(nodes, order, IN_PYOMO, graph.inputs, named)
 
     def __getitem__(self, root: int) -> Value:
         return as_number(self._terms[root])

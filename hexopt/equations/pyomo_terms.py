@@ -34,6 +34,7 @@ _ARITHMETIC: dict[str, Callable[..., Value]] = {
     "divide": operator.truediv,
     "power": operator.pow,
     "negative": operator.neg,
+    "copy": lambda x: x,
     "absolute": operator.abs,
     "less": operator.lt,
     "less_equal": operator.le,

@@ -180,12 +180,14 @@ def tanh(x: Vector) -> Vector:
 
 def sinh(x: Vector) -> Vector:
     more = expm1(abs(x))
-    return ((more + more.is_("<", 1e300).choose(more / (more + 1.0), 0.0)) * 0.5).call("copysign", x)
+    return more.is_("<", 1e300).choose((more + more / (more + 1.0)) * 0.5, cosh(x)).call("copysign", x)
 
 
 def cosh(x: Vector) -> Vector:
-    rising = exp(abs(x))
-    return (rising + x.of(1.0) / rising) * 0.5
+    """From the root of eˣ, which itself overflows a little before the result does."""
+    root = exp(abs(x) * 0.5)
+    half = root * 0.5 * root
+    return half + x.of(0.25) / half
 
 
 def arctan(x: Vector) -> Vector:

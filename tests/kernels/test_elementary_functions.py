@@ -6,28 +6,8 @@ import pytest
 from hexopt import math as m
 from hexopt.kernels.kernel import kernel_of
 
-EDGES = [
-    0,
-    1,
-    -1,
-    2,
-    -2,
-    3,
-    -3,
-    0.5,
-    -0.5,
-    np.inf,
-    -np.inf,
-    np.nan,
-    1e-310,
-    1e-300,
-    709.7,
-    711,
-    -745,
-    -750,
-    1e308,
-    -1e308,
-]
+EDGES = [0, 1, -1, 2, -2, 3, -3, 0.5, -0.5, np.inf, -np.inf, np.nan, 1e-310, 1e-300, 1e308, -1e308]
+EDGES += [709.7, 710.4, 711, -745, -750]  # about where exponentials overflow and underflow
 DRAW = np.random.default_rng(0)
 X = np.concatenate([np.repeat(EDGES, len(EDGES)), DRAW.normal(size=5000) * 10 ** DRAW.uniform(-10, 3, 5000)])
 Y = np.concatenate([np.tile(EDGES, len(EDGES)), DRAW.normal(size=5000) * 2])
