@@ -10,6 +10,7 @@ from hexopt.analyses.comparison import compare
 from hexopt.analyses.front import front
 from hexopt.analyses.optimum import optimise
 from hexopt.analyses.sweep import sweep
+from hexopt.backends.pyomo_import import import_pyomo
 from hexopt.equations.inputs import look_up
 from hexopt.errors import InputError, quote
 from hexopt.plugins.model import Model
@@ -209,6 +210,7 @@ class Study:
         `x[name]` are the variables, scaled to run from 0 to 1, and `quantity[name]` every input, quantity and
         objective in SI units. Discrete variables are fixed where they start.
         """
+        import_pyomo()
         from hexopt.analyses.export import export
 
         return export(*self._aimed_at(objective), at or {})

@@ -45,10 +45,14 @@ def _unpacked(text: str) -> bytes:
     return zlib.decompress(b64decode(text))
 
 
+def _common_key() -> list[object]:
+    return ["interpreter", native.processor()]
+
+
 @cache
 def _common() -> Interpreter:
-    if not (kept := disk.read(key := ["interpreter", native.processor()])):
-        disk.write(key, (kept := [_packed(native.compiled(OPERATIONS))])[0])
+    if not (kept := disk.read(_common_key())):
+        disk.write(_common_key(), (kept := [_packed(native.compiled(OPERATIONS))])[0])
     return Interpreter(_unpacked(kept[0]))
 
 
@@ -100,7 +104,7 @@ class Machine:
     @property
     def is_worth_keeping(self) -> bool:
         """Whether a later process would gain from its being compiled now. Not if the cache keeps nothing."""
-        return bool(self._schedule and self._spent >= WORTH_KEEPING and disk.read(["interpreter", native.processor()]))
+        return bool(self._schedule and self._spent >= WORTH_KEEPING and disk.read(_common_key()))
 
     def __call__(self, inputs: Sequence[Value], size: int) -> Array:
         """A row for each output, from a value or a column for each input."""

@@ -33,12 +33,23 @@ class SolveFor:
 
     def __call__(self, designs: Designs) -> Batch:
         name = self.variable.name
-        values = self.variable.decode(self._search(designs))
+        given = designs.columns.get(name)
+        guess = np.full(designs.size, np.nan) if given is None else self.variable.encode(given)
+        solving, there = self._in_one_case(designs)
+        values = self.variable.decode(solving.search(there, guess))
         batch = self.rater(designs.with_columns({name: values}))
         batch.values[name], batch.solved = values, (name,)
         if (missed := np.flatnonzero(batch.rated & ~batch.feasible)).size:
             self._explain(batch, designs, missed)
         return batch
+
+    def _in_one_case(self, designs: Designs) -> tuple["SolveFor", Designs]:
+        """The search need not rate the operating cases that have no say in it."""
+        rater, name = self.rater, self.variable.name
+        if isinstance(rater, CaseRater) and (alone := rater.deciding(self.equality, name, designs)):
+            variable = replace(self.variable, name=rater.cases.split(name)[1])
+            return replace(self, rater=alone[0], variable=variable), alone[1]
+        return self, designs
 
     def _detail(self, designs: Designs, u: Array) -> Batch:
         rater = replace(self.rater, detailed=True)
@@ -50,7 +61,9 @@ class SolveFor:
         missed = [np.where(x > 0, x, 0.0) for key, x in excess.items() if rules[key].kind == "requirement"]
         return np.where(np.isfinite(r), r, np.nan), m.highest(m.stack([0.0, *missed]))
 
-    def _search(self, designs: Designs) -> Array:
+    def search(self, designs: Designs, guess: Array) -> Array:
+        """Each design's place in the variable's range, from a guess at it or NaN."""
+
         def residual(u: Array, rows: Indices) -> tuple[Array, Array]:
             batch = self._detail(designs[rows], u)
             r, missed = self._sides(batch.excess, batch.rules)
@@ -59,8 +72,7 @@ class SolveFor:
         def quick(rows: Indices, guess: Array, other_end: Array) -> tuple[Found, Mask]:
             return self._by_kernel(designs[rows].with_columns({self.variable.name: guess}), other_end)
 
-        guess = designs.columns.get(self.variable.name)
-        return roots(residual, np.full(designs.size, np.nan) if guess is None else self.variable.encode(guess), quick)
+        return roots(residual, guess, quick)
 
     def _by_kernel(self, designs: Designs, other_end: Array) -> tuple[Found, Mask]:
         """With the whole search in the kernel, for designs that hold their guesses. Also the rows that it leaves."""

@@ -17,6 +17,7 @@ from hexopt.plugins.model import streams_of
 from hexopt.plugins.objective import OfQuantity
 from hexopt.rating.batch import Batch
 from hexopt.rating.cases import FEW, Cases, crossed, is_hardware
+from hexopt.rating.constraints import TextConstraint, without_prefix
 from hexopt.rating.designs import Designs, Rows
 from hexopt.rating.rater import HIDDEN, Rater, in_words
 from hexopt.rating.verdict import findings_of, judge
@@ -79,6 +80,20 @@ class CaseRater(Rater):
         pieces = designs.pieces(max(1, _ROWS // len(self.cases))) if designs.size else [slice(0, 0)]
         sized = ((self.crossed(designs[rows]), rows.stop - rows.start) for rows in pieces)
         return self.plain, Designs.joined([it[np.arange(place * size, (place + 1) * size)] for it, size in sized])
+
+    def deciding(self, key: str, name: str, designs: Designs) -> tuple[Rater, Designs] | None:
+        """Where one case alone decides an equality and takes this input: its rater, and the designs in that case."""
+        texts = (it for it in self.constraints if isinstance(it, TextConstraint))
+        equality = next((it for it in texts if it.comparison.text == key), None)
+        if equality is None or any(map(self._is_part, equality.names)):  # which is a mean over the cases
+            return None
+        place, *others = {self.cases.split(it)[0] or 0 for it in equality.names}
+        case, owner = self.cases.names[place], self.cases.split(name)[0]
+        sets_it = name in self.cases.given and self.cases.given[name][place]
+        if others or owner not in (None, place) or sets_it or f"{case}.{name}" in designs.columns:
+            return None
+        rater, there = self.in_case(designs, place)
+        return replace(rater, constraints=(without_prefix(equality, f"{case}."),)), there
 
     def regimes(self, designs: Designs) -> list[Indices]:
         return [codes for i in range(len(self.cases)) for codes in self.plain.regimes(self.in_case(designs, i)[1])]

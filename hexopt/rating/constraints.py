@@ -1,7 +1,8 @@
 """A study's constraints, from text or from a function of the quantities."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -24,8 +25,23 @@ class TextConstraint:
     def checks(self, values: Mapping[str, Value]) -> list[Check]:
         it = self.comparison
         left, right = constraint_parser.evaluate(it.left, values), constraint_parser.evaluate(it.right, values)
-        names = frozenset(constraint_parser.names_in(it.left) | constraint_parser.names_in(it.right))
-        return [Check("constraint", left, it.operator, right, it.text, names=names)]
+        return [Check("constraint", left, it.operator, right, it.text, names=self.names)]
+
+    @property
+    def names(self) -> frozenset[str]:
+        it = self.comparison
+        return frozenset(constraint_parser.names_in(it.left) | constraint_parser.names_in(it.right))
+
+
+@lru_cache(maxsize=256)  # so that it is the same object each time, by which its kernel is found
+def without_prefix(constraint: TextConstraint, prefix: str) -> TextConstraint:
+    def plain(tree: constraint_parser.Tree) -> constraint_parser.Tree:
+        if isinstance(tree, tuple):
+            return tree[0], plain(tree[1]), plain(tree[2])
+        return tree.removeprefix(prefix) if isinstance(tree, str) else tree
+
+    it = constraint.comparison
+    return TextConstraint(replace(it, left=plain(it.left), right=plain(it.right)))
 
 
 def _unwatched(value: Any, names: set[str]) -> Any:

@@ -50,12 +50,16 @@ class Section:
 class _KeptTemplates(BytecodeCache):
     """Compiling the templates takes as long as filling them."""
 
+    @staticmethod
+    def _key(bucket: Bucket) -> list[object]:
+        return ["template", bucket.key, version("jinja2")]
+
     def load_bytecode(self, bucket: Bucket) -> None:
-        for kept in disk.read(["template", bucket.key, version("jinja2")]):
+        for kept in disk.read(self._key(bucket)):
             bucket.bytecode_from_string(bytes.fromhex(kept))
 
     def dump_bytecode(self, bucket: Bucket) -> None:
-        disk.write(["template", bucket.key, version("jinja2")], bucket.bytecode_to_string().hex())
+        disk.write(self._key(bucket), bucket.bytecode_to_string().hex())
 
 
 @cache

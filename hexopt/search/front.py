@@ -91,16 +91,22 @@ class FrontSearch:
         self._refine_ends()
         points, polished = self._best_for(goals)
         stands = curve and archive.growth(len(archive.snapshots) - polished_at) < 1e-3 and polished.mean() > 0.9
-        for round_ in range(_ROUNDS if archive.conflicts.any() and not (stands and self._is_even(points)) else 0):
-            progress("polishing", 0.75 + 0.25 * round_ / _ROUNDS)
-            points, polished = self._best_for(self._polish(self.count))
-            if archive.growth(1) < (1e-3 if curve else 2e-3) and self._is_even(points):
-                break
+        if archive.conflicts.any() and not (stands and self._is_even(points)):
+            points, polished = self._polish_until_even(1e-3 if curve else 2e-3)
         if not archive.conflicts.any():
             points, polished = archive.points, archive.polished
         elif not curve:
             points, polished = self._best_for(self._polish(self.count, afresh=True))
         return self._polish_again(points, polished)
+
+    def _polish_until_even(self, growth: float) -> tuple[Points, Mask]:
+        """Aim afresh, until the designs are evenly spread and a round adds less than this share of hypervolume."""
+        for round_ in range(_ROUNDS):
+            progress("polishing", 0.75 + 0.25 * round_ / _ROUNDS)
+            points, polished = self._best_for(self._polish(self.count))
+            if self.archive.growth(1) < growth and self._is_even(points):
+                break
+        return points, polished
 
     def _polish_again(self, points: Points, polished: Mask) -> tuple[Points, Mask]:
         """Give each chosen design that is not polished a solve of its own, and take what that finds if it is better."""

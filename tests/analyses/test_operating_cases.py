@@ -4,7 +4,7 @@ import pytest
 
 import hexopt as hx
 from hexopt_objectives import TotalCost
-from support.counterflow import area_for, cooler, duty_of
+from support.counterflow import U, area_for, cooler, duty_of
 from support.exchangers import bundled, shell
 
 CASES = [
@@ -38,6 +38,41 @@ def test_a_constraint_and_solve_for_may_name_a_case():
     for text, area in ("duty == 120 kW", AREAS[0]), ("summer.duty == 120 kW", AREAS[1]):
         row = study(constraints=text, solve_for="area").sweep().table.iloc[0]
         assert row["feasible"] and row["area"] == pytest.approx(area)
+
+
+@pytest.mark.parametrize("count", [3, 200])  # on NumPy, and in a kernel
+@pytest.mark.parametrize(
+    ("equality", "name", "expected"),
+    [
+        ("duty == 120 kW", "area", AREAS[0]),
+        ("summer.duty == 120 kW", "area", AREAS[1]),
+        ("fouled.duty == 150 kJ/kg * fouled.cold.flow", "area", AREAS[2]),
+        ("summer.duty == 300 kJ/kg * (design.cold.flow - 0.6 kg/s)", "area", AREAS[1]),
+        (lambda q: q["summer.duty"] == 1.2e5, "area", AREAS[1]),
+        ("summer.duty == 120 kW", "summer.cold.t_in", 310),
+        ("summer.duty == 120 kW", "cold.flow", 1),
+    ],
+)
+def test_solve_for_is_met_in_the_case_that_it_names(equality, name, expected, count):
+    span = {"area": (1, 40), "summer.cold.t_in": (280, 330), "cold.flow": (0.6, 3)}[name]
+    solving = hx.Study(cooler(area=AREAS[1]), {name: span}, [], [equality], solve_for=name, cases=CASES)
+    table = solving.sweep({"hot.fouling": np.linspace(0, 1e-12, count)}).table
+    assert table["feasible"].all() and table[name].to_numpy() == pytest.approx(expected)
+
+
+def test_solve_for_rates_the_other_cases_only_once():
+    rated = []
+
+    class Counted(type(cooler())):
+        def equations(self):
+            rated.extend(np.ravel(self.cold.t_in))
+            return super().equations()
+
+    model = Counted(cooler().hot, cooler().cold, area=5, u=U)
+    solving = hx.Study(model, {"area": (1, 40)}, [], ["summer.duty == 120 kW"], solve_for="area", cases=CASES[:2])
+    rated.clear()
+    assert solving.sweep().table["area"][0] == pytest.approx(AREAS[1])
+    assert sum(t != 310 for t in rated) < 4 < rated.count(310)
 
 
 @pytest.mark.parametrize("solver", ["scipy", "pyomo"])
