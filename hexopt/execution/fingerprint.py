@@ -18,6 +18,7 @@ import numpy as np
 from hexopt.analyses.assembly import setup_of
 from hexopt.equations.component import Component, declarations
 from hexopt.execution.user_code import is_own
+from hexopt.plugins.registry import comes_with_hexopt
 from hexopt.results.base import Result
 from hexopt.study import Study, problem_of
 
@@ -65,7 +66,7 @@ def _attributes(code: CodeType) -> Iterator[str]:
 
 
 class _Fingerprint:
-    """Follows objects into the user's code and the values that it reads. Other libraries are known by name alone."""
+    """Follows objects into the user's code and the values that it reads. Libraries, hexopt too, are known by name."""
 
     def __init__(self, plugins: set[str]) -> None:
         self.facts: dict[str, str] = {}
@@ -100,7 +101,7 @@ class _Fingerprint:
         return free
 
     def _follows(self, module: str | None) -> bool:
-        return is_own(module) or (module or "").partition(".")[0] in self._plugins
+        return not comes_with_hexopt(module) and (is_own(module) or (module or "").partition(".")[0] in self._plugins)
 
     def _text(self, value: Any, where: str) -> str:
         if isinstance(value, np.generic):
@@ -213,7 +214,7 @@ def facts_of(study: Study, method: str, arguments: Mapping[str, object]) -> dict
     """The facts of one call of a study's method. Numbers are in SI units."""
     problem = problem_of(study)
     setup, parts = setup_of(problem), (problem.model, *problem.objectives)
-    fingerprint = _Fingerprint({type(part).__module__.partition(".")[0] for part in parts} - {"hexopt"})
+    fingerprint = _Fingerprint({type(part).__module__.partition(".")[0] for part in parts})
     stated = {
         "the method": method,
         "the model": setup["model"],

@@ -112,23 +112,29 @@ _PAST_LINEAR = _economised([1 / math.factorial(n) for n in range(2, 20)], math.l
 _BIAS = 1023  # of an exponent
 
 
-def _reduced(x: Vector, offset: int) -> tuple[Vector, Vector, Vector]:
-    """Where x = k ln 2 + r: an integer whose last bits are k + offset; r; and (eʳ − 1)/r."""
-    shifted = x.times_plus(1 / math.log(2), _ROUNDER + offset)
-    k = shifted - (_ROUNDER + offset)
-    r = k.times_plus(-_LN2_LOW, k.times_plus(-_LN2_HIGH, x))
-    return shifted.recast(), r, _series(r, [1.0, *_PAST_LINEAR])
+def _reduced(x: Vector, offset: int, share: float = 1.0) -> tuple[Vector, Vector, Vector]:
+    """Where share·x = k ln 2 + r: the power 2^(k + offset); r/share; and (eʳ − 1) over that."""
+    shifted = x.times_plus(share / math.log(2), _ROUNDER + _BIAS + offset)
+    k = shifted - (_ROUNDER + _BIAS + offset)
+    rest = k.times_plus(-_LN2_LOW / share, k.times_plus(-_LN2_HIGH / share, x))
+    slope = _series(rest, [term * share**n for n, term in enumerate([1.0, *_PAST_LINEAR], 1)])
+    return (shifted.recast() << 52).recast(), rest, slope
+
+
+def _root_of_exp(x: Vector) -> Vector:
+    """e^(x/2), which is within range wherever eˣ is near it."""
+    power, rest, slope = _reduced(_held(x, -746.0, 711.0), 0, 0.5)
+    return slope.times_plus(rest, 1.0) * power
 
 
 def exp(x: Vector) -> Vector:
-    exponents, r, slope = _reduced(_held(x, -746.0, 710.0), 2 * _BIAS)
-    half = exponents >> 1  # in two factors, either of which is within range
-    return slope.times_plus(r, 1.0) * (half << 52).recast() * ((exponents - half) << 52).recast()
+    root = _root_of_exp(x)
+    return root * root
 
 
 def expm1(x: Vector) -> Vector:
-    exponent, r, slope = _reduced(_held(x, -40.0, 710.0), _BIAS - 1)
-    half, rest = (exponent << 52).recast(), slope * r
+    half, r, slope = _reduced(_held(x, -40.0, 710.0), -1)
+    rest = slope * r
     return half.is_("==", 0.5).choose(rest, rest.times_plus(half, half - 0.5) * 2.0)
 
 
@@ -184,8 +190,7 @@ def sinh(x: Vector) -> Vector:
 
 
 def cosh(x: Vector) -> Vector:
-    """From the root of eˣ, which itself overflows a little before the result does."""
-    root = exp(abs(x) * 0.5)
+    root = _root_of_exp(abs(x))
     half = root * 0.5 * root
     return half + x.of(0.25) / half
 

@@ -28,6 +28,11 @@ def plugin_packages() -> dict[str, str]:
     return {point.module.partition(".")[0]: point.dist.name if point.dist else "" for point in points}
 
 
+def comes_with_hexopt(module: str | None) -> bool:
+    package = (module or "").partition(".")[0]
+    return package == "hexopt" or plugin_packages().get(package) == "hexopt"
+
+
 def find(group: Group, name: str) -> Any:
     """A plugin's class. Only this plugin is imported, so a broken one cannot take the others down."""
     points = installed(group)

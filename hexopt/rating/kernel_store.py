@@ -12,7 +12,7 @@ from uuid import uuid4
 from hexopt.equations.component import Component, entries
 from hexopt.kernels.kernel import Kernel
 from hexopt.kernels.machine import Machine
-from hexopt.plugins.registry import plugin_packages
+from hexopt.plugins.registry import comes_with_hexopt
 
 _MOST = 256
 
@@ -34,8 +34,7 @@ def is_bundled(parts: Iterable[object]) -> bool:
     for part in parts:
         code = getattr(part, "function", part)
         module = code.__module__ if callable(code) else type(code).__module__
-        package = (module or "").partition(".")[0]
-        if package not in ("builtins", "numpy", "hexopt") and plugin_packages().get(package) != "hexopt":
+        if (module or "").partition(".")[0] not in ("builtins", "numpy") and not comes_with_hexopt(module):
             return False
         if isinstance(part, Component) and not is_bundled(it.value for it in entries(part)):
             return False
