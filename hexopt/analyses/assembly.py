@@ -221,6 +221,15 @@ def describe_design(result: Result, row: int, names: Sequence[str]) -> str:
     return ", ".join(f"{name} = {result.columns[name].text(result.table[name].iloc[row])}" for name in names)
 
 
+def _doubt(result: Result, batch: Batch) -> None:
+    """Where equations are about to lose their solution, rounding can decide whether they have one."""
+    missed, advice = batch.text("reason")[~batch.feasible], "Add a constraint that keeps designs away from that limit"
+    if len(missed) == batch.size:
+        result.status, result.message = "failed", f"the answer is infeasible when rated again: {missed[0]}. {advice}"
+    else:
+        result.warnings.append(f"{len(missed)} of the designs are infeasible when rated again: {missed[0]}. {advice}.")
+
+
 def of_answer(
     kind: type[R], problem: Problem, title: str, points: Points, answer: Answer | FrontAnswer, /, **run: Any
 ) -> R:
@@ -242,6 +251,8 @@ def of_answer(
         result.extras = {"constraints": result.extras["constraints"][:0]}
     if answer.status == "infeasible":
         result.message = infeasibility.in_words(result, causes)
+    elif answer.status == "optimal" and not batch.feasible.all():
+        _doubt(result, batch)
     for warning in answer.warnings:
         warnings.warn(warning, HexoptWarning, stacklevel=6)
     result.warnings[:0] = answer.warnings

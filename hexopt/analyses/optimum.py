@@ -18,7 +18,7 @@ def optimise(
     name = problem.objectives[index].name
     run = {"objective": name, "solver": answer.solver, "seed": seed} | {k: v for k, v in settings.items() if v}
     result = assembly.of_answer(Optimum, problem, title, answer.point, answer, **run)
-    if answer.status == "optimal":
+    if result.status == "optimal":
         extreme = "least" if problem.signs[index] > 0 else "greatest"
         value = result.columns[name].text(result.design[name], 5)
         result.message = f"the {extreme} {name} is {value}, at {assembly.describe_design(result, 0, result.variables)}"

@@ -226,3 +226,15 @@ def test_a_plugin_is_held_to_the_same_laws():
     assert "melting point of aluminium" in model.rate({"hot.t_in": 1000, "material": "aluminium"})["warnings"][0]
     with pytest.raises(hx.InputError, match="Careless has no condensing"):
         model.replace(hot=S("Water", 1, pressure=1e5, quality=1)).rate()
+
+
+def test_an_optimum_on_the_limit_of_choking_is_found_from_any_seed():
+    water, air = hx.Stream("Water", 2, 288, 3e5), hx.Stream("Air", 0.1, 500, 3e5)
+    model = TripleTube(water, air, water, d1=0.02, d2=0.05, d3=0.09, length=5)
+    vary = {"d1": (0.01, 0.04), "d2": (0.02, 0.07), "length": (0.3, 30)}
+    study = hx.Study(model, vary, [hx.minimize("area")], ["duty >= 12 kW"])
+    by_pyomo = study.optimize(solver="pyomo")
+    assert by_pyomo.constraints.query("binds")["constraint"].str.contains("choke").any()
+    for seed in range(8):
+        best = study.optimize(seed=seed)
+        assert best.status == "optimal" and best.design["area"] == pytest.approx(by_pyomo.design["area"], rel=1e-5)

@@ -142,3 +142,19 @@ def test_an_objective_the_study_does_not_list():
     assert study.optimize(hx.maximize("radius")).design["radius"] == pytest.approx(8**0.5)
     with pytest.raises(hx.HexoptError, match="did you mean 'rosenbrock'"):
         study.optimize("rosenbrok")
+
+
+class Fickle(Plane):
+    """Has a limit that the search's kernel sees in another place."""
+
+    def equations(self):
+        hx.require(self.x, ">=", 0.9 if m.is_traced(self.x) else 1.0, "x is too small")
+        return super().equations()
+
+
+def test_an_answer_that_is_infeasible_when_rated_again_is_not_optimal():
+    best = hx.Study(Fickle(), SQUARE, [hx.minimize("radius")]).optimize()
+    assert best.status == "failed" and "infeasible when rated again: x is too small" in best.message
+    front = hx.Study(Fickle(), SQUARE, [hx.minimize("radius"), hx.maximize("x")]).pareto(points=40)
+    missed = np.count_nonzero(front.table["x"] < 1)
+    assert missed and f"{missed} of the designs are infeasible when rated again" in " ".join(front.warnings)

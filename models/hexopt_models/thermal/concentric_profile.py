@@ -79,7 +79,7 @@ class Profile:
         found = []
         for i, film in enumerate(self.films):
             outlet = 0 if self._against(i) else -1
-            dp = m.total(film.friction) if film.drops is None else self._drops(i)[outlet]
+            dp = m.total(film.friction) if film.drops is None else hydraulics.whole_drop(*self._hydraulics(i))
             density = self.tubes.mesh.mean(film.bulk.density)
             found.append(balance.Passage(film.duct.stream, film.heat[outlet], dp, density, film.bulk, self._against(i)))
         return found
@@ -102,16 +102,15 @@ class Profile:
             for i, (inside, outside) in enumerate(self._film_resistances)
         ]
 
-    def _drops(self, duct: int) -> Value:
+    def _hydraulics(self, duct: int) -> tuple[hx.Stream, Value, Value, Value, Value, bool]:
         film = self.films[duct]
         volume, stream = 1 / film.bulk.density, film.duct.stream
         flux = film.duct.mass_velocity if stream.is_gas or film.correlations.accelerates_liquids else 0.0
-        return hydraulics.pressure_drops(stream, film.drops, film.friction, volume, flux, self._against(duct))
+        return stream, film.drops, film.friction, volume, flux, self._against(duct)
 
     def _shares_lost(self) -> list[Value]:
-        return [
-            self._drops(i) / film.duct.stream.pressure for i, film in enumerate(self.films) if film.drops is not None
-        ]
+        real = (self._hydraulics(i) for i, film in enumerate(self.films) if film.drops is not None)
+        return [hydraulics.pressure_drops(stream, *flow) / stream.pressure for stream, *flow in real]
 
     def residuals(self) -> Value:
         tubes, t = self.tubes, [film.isobaric for film in self.films]

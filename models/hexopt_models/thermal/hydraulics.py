@@ -39,12 +39,27 @@ def pressure_drops(
     return hx.repeat(swell, [better], *given, where=large, most=_PASSES, optional=True)[0]
 
 
+def whole_drop(stream: hx.Stream, drops: Value, friction: Value, volume: Value, flux: Value, against: bool) -> Value:
+    """The drop at the outlet, once `drops` are solved. It goes on rising past choking, to lead a solver back."""
+    if not stream.is_gas:
+        return pressure_drops(stream, drops, friction, volume, flux, against)[0 if against else -1]
+    along = slice(None, None, -1 if against else 1)
+    squared, least = (it[-1] for it in _squares(stream, drops[along], friction[along], volume[along], flux))
+    return stream.pressure - m.sqrt(m.maximum(squared, least) / m.maximum(2 - squared / least, 1.0))
+
+
 def _in_a_gas(stream: hx.Stream, drops: Value, friction: Value, volume: Value, flux: Value) -> Value:
-    """A gas's losses go as 1/P, so those of P² hardly depend on the pressures that they were worked out at."""
+    return stream.pressure - m.sqrt(m.maximum(*_squares(stream, drops, friction, volume, flux)))
+
+
+def _squares(stream: hx.Stream, drops: Value, friction: Value, volume: Value, flux: Value) -> tuple[Value, Value]:
+    """P² at each node, and the P² at which it is held.
+
+    A gas's losses go as 1/P, so those of P² hardly depend on the pressures that they were worked out at.
+    """
     lost, pressure = friction + flux**2 * (volume[1:] - volume[:-1]), held_pressure(stream, drops)
     squared = stream.pressure**2 - so_far(m.intermediate(lost * (pressure[1:] + pressure[:-1])))
-    least = m.clip(flux**2 * volume * pressure / _CHOKING, (0.02 * stream.pressure) ** 2, stream.pressure**2)
-    return stream.pressure - m.sqrt(m.maximum(squared, least))
+    return squared, m.clip(flux**2 * volume * pressure / _CHOKING, (0.02 * stream.pressure) ** 2, stream.pressure**2)
 
 
 def held_pressure(stream: hx.Stream, drops: Value) -> Value:
