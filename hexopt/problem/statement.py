@@ -24,11 +24,10 @@ from hexopt.rating.constraints import Constraint, TextConstraint, as_constraints
 from hexopt.rating.designs import Designs
 from hexopt.rating.preparation import sets_fit
 from hexopt.rating.rater import Rater
+from hexopt.rating.recall import Recall
 from hexopt.rating.scheduling import run
 from hexopt.rating.tabulation import piece_for
 from hexopt.reading.systems import SYSTEMS, system_of
-
-_FOR_NAMES = 1e-2  # the precision of implicit states, where only the names of what a model gives are wanted
 
 
 def operating_cases(rater: Rater, given: object, texts: Sequence[object]) -> Cases | None:
@@ -78,17 +77,17 @@ class Statement:
         ranges = {name: span for name, span in ranges.items() if sets_fit(name, self.declared[name])}
         # A first look at a few designs tells what the model gives, and how large each constraint is.
         pilot = self.space.decode(self.space.sample(64 if len(self.space) else 1, 0))
-        bare = self._rater((), ranges=ranges)
+        bare = self._rater((), ranges=ranges, recall=Recall())
         if self.cases and len(self.cases) > 100:
             pilot = pilot[:16]
         if len(self.space) and (model.batch == 1 or not bare.takes_arrays(_known_to(bare, pilot))):
             pilot = pilot[:16]  # each may be a run of another program
-        given = self._rate_pilot(replace(bare, precision=_FOR_NAMES), pilot).values
+        given = self._rate_pilot(bare, pilot).values
         if isinstance(bare, CaseRater):
             self._check_hardware(bare, pilot[:8])
         self._check_needs({*given, *input_values(model), *self.space.names})
-        self.rater = self._rater(self.objectives, ranges=ranges, strict=strict)
-        scored = self._rate_pilot(replace(self.rater, precision=_FOR_NAMES), pilot).values
+        self.rater = self._rater(self.objectives, ranges=ranges, strict=strict, recall=bare.recall)
+        scored = self._rate_pilot(self.rater, pilot).values
         self.columns = self._describe(given, scored, ())
         bare_values = Rater(model, self.objectives).values
         known = {
@@ -108,7 +107,7 @@ class Statement:
             checked = self._rate_pilot(replace(self.rater, detailed=True), pilot)
         self.rules, self.scales = self._measure(checked)
         catalogues = {v.name: v.sizes for v in self.space.variables if isinstance(v, Catalogue)}
-        self.rater = replace(self.rater, scales=self.scales, catalogues=catalogues)
+        self.rater = replace(self.rater, scales=self.scales, catalogues=catalogues, recall=None)
         self.inequalities = [key for key, rule in self.rules.items() if rule.operator != "=="]
         self.equalities = [key for key, rule in self.rules.items() if rule.operator == "=="]
         if solve_for and not self.equalities:

@@ -31,6 +31,7 @@ from hexopt.rating.evaluation import evaluate
 from hexopt.rating.kernel_store import is_bundled, stored
 from hexopt.rating.preparation import Ranges, moves_an_inlet, prepare, regimes
 from hexopt.rating.progress import setting
+from hexopt.rating.recall import Recall
 from hexopt.rating.verdict import Findings, findings_of, judge
 
 _HOME = Path(__file__).parents[1]
@@ -84,6 +85,7 @@ class Rater:
     screened: bool = True  # the designs are known to be within the inputs' declared limits
     catalogues: Catalogues = field(default_factory=dict)  # in a search, which passes between their sizes
     repeated: bool = False  # it will rate many times, so that a kernel pays for any number of designs
+    recall: Recall | None = None
 
     @cached_property
     def declared(self) -> Declared:
@@ -150,8 +152,7 @@ class Rater:
     def score(self, values: Mapping[str, Value], trace: Trace) -> tuple[dict[str, Value], dict[str, Value]]:
         """The quantities, and the objectives with their parts. Every check is left in the trace."""
         with tracing(trace), setting(relaxed, self.catalogues), np.errstate(all="ignore"):
-            model = self.prepared(values, trace.like)
-            quantities = evaluate(model)
+            model, quantities = self._evaluated(values, trace)
             if not self.objectives and not self.constraints:
                 return quantities, {}
             known = {**input_values(model), **quantities}
@@ -174,6 +175,13 @@ class Rater:
                 for check in constraint.checks(known):
                     trace.add(check)
         return quantities, scores
+
+    def _evaluated(self, values: Mapping[str, Value], trace: Trace) -> tuple[Model, dict[str, Value]]:
+        def run() -> tuple[Model, dict[str, Value]]:
+            model = self.prepared(values, trace.like)
+            return model, evaluate(model)
+
+        return run() if self.recall is None or trace.graph else self.recall.once(run, self._own(values), trace)
 
     def takes_arrays(self, designs: Designs) -> bool:
         """False if the plugins raise on arrays, for a design that they can rate as plain numbers."""

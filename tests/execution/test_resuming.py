@@ -68,7 +68,7 @@ def test_a_run_killed_with_sigkill_resumes_to_the_same_table(tmp_path):
 
     tariff = (tmp_path / "tariff.py").read_text()
     (tmp_path / "tariff.py").write_text(tariff.replace("3.0", "3.25"))
-    assert "RATE was 3.0 and is now 3.25" in finish(start(tmp_path, "--resume", log="changed"), 2)
+    assert "RATE was 3.0 and is now 3.25" in finish(start(tmp_path, "--resume", "--workers", "2", log="changed"), 2)
     (tmp_path / "tariff.py").write_text("# A comment changes nothing.\n" + tariff)
 
     finish(start(tmp_path, "--resume", "--workers", "2", log="rest"))

@@ -60,3 +60,16 @@ def test_pyomo_says_why_it_cannot(model, why):
     for attempt in (study.to_pyomo, lambda: study.optimize(solver="pyomo")):
         with pytest.raises(hx.SolverError, match=f"Pyomo cannot take {model.__name__}.*{why}.*'scipy' or 'pymoo'"):
             attempt()
+
+
+def test_setting_up_a_study_runs_the_program_once_for_each_design_that_it_looks_at():
+    seen = []
+
+    class Counted(Wrapper):
+        def equations(self):
+            seen.append((self.x, self.y))
+            return super().equations()
+
+    study_of(Counted)
+    ran = [design for design in seen if design[0] <= 2.8]
+    assert len(ran) == len(set(ran)) > 10
