@@ -95,4 +95,4 @@ def test_an_impossible_duty_is_infeasible_with_the_nearest_design(run):
     assert 0.98 * 226.6e3 < nearest["duty"] < 226.6e3  # 3000 kg/h of water cooled from 80 to 15 °C
     assert list(missed["constraint"]) == ["duty == 10 MW"]
     assert missed["miss"].item() == pytest.approx(10e6 - nearest["duty"])
-    assert "misses duty == 10 MW by 9.77" in result.message
+    assert "meets duty == 10 MW, even with the other limits lifted (the closest has 0.226 MW)" in result.message

@@ -1,7 +1,6 @@
 """Turns what a search found into a result: rated again, described, and put into words."""
 
 import platform
-import re
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
@@ -24,7 +23,7 @@ from hexopt.plugins.model import streams_of
 from hexopt.problem.points import Points
 from hexopt.problem.problem import Problem
 from hexopt.problem.space import Catalogue, Integers, Named, Variable
-from hexopt.rating.batch import Batch, left_side
+from hexopt.rating.batch import Batch, left_side, plain_rule
 from hexopt.rating.case_rater import IN_CASE, WORST_CASE, CaseRater
 from hexopt.rating.cases import FEW
 from hexopt.rating.columns import Column, quantity_column
@@ -101,6 +100,20 @@ def _fractions(problem: Problem, table: pd.DataFrame) -> list[str]:
     return found
 
 
+def _met_in_one_case(problem: Problem) -> list[str]:
+    """Any other constraint that names no case holds in all of them."""
+    if not (problem.solve_for and (cases := problem.cases) and len(cases) > 1):
+        return []
+    texts = (it for it in problem.constraints if isinstance(it, TextConstraint))
+    names = sorted(name for it in texts if it.comparison.text == problem.equalities[0] for name in it.names)
+    own = [name for name in names if f"{cases.names[0]}.{name}" in problem.columns]
+    return [
+        f"{problem.equalities[0]} is met in the first case, {cases.names[0]}, and is not checked in the others: "
+        f"write {cases.names[0]}.{name} if that is the case you mean"
+        for name in own[:1]
+    ]
+
+
 def setup_of(problem: Problem, **run: object) -> JsonObject:
     """The study as plain data, in SI units, with this run's settings."""
     return {
@@ -136,6 +149,7 @@ def assemble(kind: type[R], problem: Problem, title: str, designs: Designs, batc
             f"all {len(cases)} cases count, but above {FEW} only the first and those that the study names get columns "
             f"(here {listed(cases.named)}): name another in a constraint to see it"
         )
+    cautions += _met_in_one_case(problem)
     result = kind(table, title, "", "", cautions, columns, setup_of(problem, **run))
     if designs.size <= MAX_DETAILED:
         rows = np.flatnonzero(batch.rated)
@@ -167,8 +181,7 @@ def assemble(kind: type[R], problem: Problem, title: str, designs: Designs, batc
 
 
 def _rule_name(problem: Problem, batch: Batch, key: str, design: int) -> str:
-    """A model's own rule is named by its reason, up to the part that differs between designs."""
-    name = key if batch.rules[key].kind == "constraint" else re.sub(r":? ?[^:]*\{.*", "", key) or key
+    name = key if batch.rules[key].kind == "constraint" else plain_rule(key)
     worst = batch.column(key + WORST_CASE)[design]
     return name + IN_CASE + problem.cases.names[int(worst)] if problem.cases and worst >= 0 else name
 

@@ -38,7 +38,7 @@ class PyomoModel:
         model.x = pyo.Var(list(self.numeric), bounds=(0, 1))
         model.state = pyo.Var(pyo.Any, dense=False)
         self._solved, self._solved_at = self._solve_states(u), u
-        self._states: list[tuple[list[pyo.Var], float, float]] = []
+        self._states: list[tuple[list[pyo.Var], Value, Value]] = []
         self._balances: dict[tuple[str, int, int], int] = {}
 
         self._graph = graph = Graph(algebraic=True)
@@ -94,7 +94,7 @@ class PyomoModel:
             why = error if isinstance(error, Untraceable) else f"on variables it raises {type(error).__name__}: {error}"
             raise Untraceable(
                 f"Pyomo cannot take {type(self.problem.model).__name__} with these objectives, because {why}. "
-                "Write it in hexopt.math, or use solver='scipy' or 'pymoo'"
+                "Write it in hexopt.math, with lists in place of np.array, or use solver='scipy' or 'pymoo'"
             ) from error
 
     def _solve_states(self, u: Array) -> list[tuple[Value, Value]]:
@@ -108,12 +108,15 @@ class PyomoModel:
     def _declare_state(self, name: str, residuals: Callable[[Value], Value], bounds: tuple[Value, Value]) -> Symbol:
         number = len(self._states)
         solved, scale = self._solved[number]
-        centre, scale = float(np.nan_to_num(solved).mean()), float(np.max(np.nan_to_num(scale))) or 1.0
+        centre, scale = np.nan_to_num(solved), np.nan_to_num(scale)
+        if np.ndim(scale) < 2:  # one for all the unknowns
+            centre, scale = float(centre.mean()), float(np.max(scale)) or 1.0
         variables = [self.model.state[name, number, i] for i in range(len(solved))]
         for side, bound, room in (("lb", bounds[0], -0.05), ("ub", bounds[1], 0.05)):
             if not m.is_symbolic(bound):
-                for variable, edge in zip(variables, np.broadcast_to(bound, solved.shape)[:, 0], strict=True):
-                    setattr(variable, side, (edge - centre) / scale + room if np.isfinite(edge) else None)
+                edges = np.broadcast_to((bound - centre) / scale + room, solved.shape)[:, 0]
+                for variable, edge in zip(variables, edges, strict=True):
+                    setattr(variable, side, edge if np.isfinite(edge) else None)
         self._states.append((variables, centre, scale))
         state = centre + scale * Symbol(self._graph, [[self._graph.input(variable)] for variable in variables])
         self._balances |= {(name, number, i): node for i, node in enumerate(self._nodes(residuals(state) / scale))}
@@ -135,7 +138,7 @@ class PyomoModel:
             x.set_value(float(u[i]), skip_validation=True)
         states = self._solved if np.array_equal(u, self._solved_at) else self._solve_states(u)
         for (variables, centre, scale), (solved, _) in zip(self._states, states, strict=False):
-            for variable, value in zip(variables, np.nan_to_num((solved[:, 0] - centre) / scale), strict=True):
+            for variable, value in zip(variables, np.nan_to_num((solved - centre) / scale)[:, 0], strict=True):
                 variable.set_value(float(value), skip_validation=True)
 
     def place(self, u: Array) -> Array:

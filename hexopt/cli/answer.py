@@ -46,8 +46,8 @@ def _print_designs(result: Result, rows: Mapping[str, object], names: list[str])
 
 
 def _print_design(result: Result) -> None:
-    first = tuple(f"{case}." for case in result.setup.get("cases", {}).get("named", ()))[:1]  # it has the plain names
-    names = [name for name in result.table if not name.startswith(first)]
+    first = next(iter(result.setup.get("cases", {}).get("named", ())), "")  # the plain names repeat its columns
+    names = [name for name in result.table if f"{first}.{name}" not in result.table]
     outlets = [name for ending in (".t_out", ".dp") for name in names if name.endswith(ending)]
     shown = [name for name in (*_HEADLINES, *outlets) if name in result.table and result.table[name].any()]
     label = "nearest design" if result.status == "infeasible" else ""

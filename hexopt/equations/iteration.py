@@ -132,8 +132,9 @@ def limited_newton(residuals: Equations, system: System, guess: Value, left: Val
 
 def _newton_move(residuals: Equations, system: System, x: Value) -> tuple[Value, Value]:
     """The residuals at x, and the step that would zero them, by finite differences."""
-    width = 1e-7 * system.scale + 1e-11 * m.highest(np.abs(x))
-    around = _at_each(residuals, system, x[:, None] + np.eye(len(x), len(x) + 1, 1)[:, :, None] * width)
+    size = np.abs(x) if np.ndim(system.scale) > 1 else m.highest(np.abs(x))
+    width = np.atleast_2d(1e-7 * system.scale + 1e-11 * size)
+    around = _at_each(residuals, system, x[:, None] + np.eye(len(x), len(x) + 1, 1)[:, :, None] * width[:, None])
     here = around[:, 0]
     return here, -_linear((around[:, 1:] - here[:, None]) / width, here)
 

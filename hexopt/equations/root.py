@@ -12,6 +12,7 @@ from hexopt.math import Value
 
 _STEPS = 120
 _MET = 1e-11
+_ADVICE = ": hx.root needs a residual that is about 1 at zero, and falls from there"  # to the author of a model
 
 
 def root(guess: Value, *given: object, residual: Callable[..., Value], name: str = "root") -> Value:
@@ -33,7 +34,7 @@ def root(guess: Value, *given: object, residual: Callable[..., Value], name: str
         )
     if trace:
         if m.may_hold(lost := np.isnan(found) & buildable):
-            trace.unsolved[f"the {name} did not converge"] = lost
+            trace.unsolved[f"the {name} did not converge" + _ADVICE * (name == "root")] = lost
         trace.states.append((found[None], 1.0))
     return found
 

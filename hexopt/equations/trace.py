@@ -66,6 +66,7 @@ class Trace:
     gate: Value = None
     graph: Graph | None = None  # where the run is on symbols
     thorough: bool = True  # False leaves out the slower methods of solving an implicit state
+    dogged: bool = True  # False leaves out the slowest: Newton's, for a large state on which the steps have failed
     declare_state: Callable[..., Value] | None = None  # for a back end that takes implicit states as its own variables
 
     def add(self, check: Check) -> None:

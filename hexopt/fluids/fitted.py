@@ -209,7 +209,8 @@ class FittedProperties(Properties):
             mixing = f"the {name} of liquid {fluid} is from CoolProp's mixing rule, which can be out several times over"
             caution(1.0, "<=", 0.0, f"{mixing}: {own}")
         if fit["usual_error"] * AIM > _ROUGH:
-            caution(1.0, "<=", 0.0, f"the {name} of {fluid} changes too sharply here for its fit to be within 2 %")
+            rough = f"the {name} of {fluid} changes too sharply here for its fit to be within 2 %"
+            caution(1.0, "<=", 0.0, f"{rough}: allow a margin, or move away from its critical point")
         for operator, side_name, edge in zip((">=", "<="), ("below", "above"), fit["known"], strict=True):
             if np.isfinite(edge):
                 lacks = f"CoolProp has no {name} for {fluid} {side_name} {edge - 273.15:z.1f} °C, so its last is used"
@@ -263,9 +264,8 @@ class FittedProperties(Properties):
         band = self.band
         if band.error * T_AIM > _ROUGH_T:
             miss = f"{band.error * T_AIM * np.mean(band.own.t_span):.1f} K"
-            caution(
-                1.0, "<=", 0.0, f"the {name} stream is so near its critical point that its fit misses by up to {miss}"
-            )
+            near = f"the {name} stream is so near its critical point that its fit misses by up to {miss}"
+            caution(1.0, "<=", 0.0, f"{near}: keep the pinch well above that, or change its pressure")
         if band.dense and band.critical and band.extent.floor < band.critical and pressure is not None:
             bubble, dew = self.edges(pressure)
             inside = m.minimum(m.minimum(enthalpy - bubble, dew - enthalpy) / 1e5, 1 - pressure / band.critical)

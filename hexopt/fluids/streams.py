@@ -258,7 +258,7 @@ class Stream(Component):
 
     def keeps_phase(self, t: Value, pressure: Value = None) -> None:
         """Require that the fluid is in its inlet's phase at t. Inlets and outlets are checked without being asked."""
-        state_limits(self, t, self._functions.limits(pressure))
+        state_limits(self, t, self._functions.limits(pressure), pressure is not None)
 
     def wall_keeps_phase(self, t_wall: Value, pressure: Value = None) -> None:
         """Caution that the fluid is within its range at a wall, where it could boil, freeze or condense locally."""
@@ -289,13 +289,13 @@ def with_properties(stream: Stream, name: str, conditions: Conditions, like: Inl
     return copy
 
 
-def state_limits(stream: Stream, t: Value, limits: tuple[Limit, ...], remedy: str = "") -> None:
+def state_limits(stream: Stream, t: Value, limits: tuple[Limit, ...], after_losses: bool) -> None:
     for limit in limits:
         side = "below" if limit.operator[0] == "<" else "above"
         text = f"the {stream.name} stream {limit.beyond}: it must stay {side} {{limit:z.1f}} °C"
-        (caution if limit.estimated else require)(
-            t, limit.operator, limit.temperature, text + remedy * limit.saturation, limit=limit.temperature - 273.15
-        )
+        text += ", at the pressure that its friction leaves" * (after_losses and limit.saturation)
+        state = caution if limit.estimated else require
+        state(t, limit.operator, limit.temperature, text, limit=limit.temperature - 273.15)
 
 
 def state_pressure_drop(stream: Stream, dp: Value) -> None:
@@ -304,4 +304,5 @@ def state_pressure_drop(stream: Stream, dp: Value) -> None:
     if stream.is_gas or stream.saturates:
         require(dp, "<", pressure, f"{name}.dp would use up the whole of {name}.pressure")
     else:
-        caution(dp, "<", pressure, f"{name}.dp is more than {name}.pressure can supply")
+        advice = "give the true pressure, or limit the drop"
+        caution(dp, "<", pressure, f"{name}.dp is more than {name}.pressure can supply: {advice}")

@@ -20,6 +20,7 @@ Quick = Callable[[Indices, Array, Array], tuple["Found", Mask]]
 
 _MET = 1e-9
 _SCAN = np.array([0, 1e-4, *np.linspace(0, 1, 9)[1:-1], 1 - 1e-4, 1])
+_STEEPEST = 1e4  # a slope times the way to the nearer end: a steeper crossing is a jump, where values come slowly
 _ZOOMS = 9
 _FOLLOWED = 8  # values near a guess
 
@@ -73,7 +74,8 @@ def _step(
 
     blocked = np.where((count == 0) | (block == blocked), block, np.nan)
     hopeless = (count == 2) & (blocked > 0) & np.isinf(least)  # it misses what this input has no effect on
-    ended = (least <= _MET) | (has & (np.abs(ends[1] - ends[0]) <= 1e-15)) | hopeless
+    narrowest = least / _STEEPEST * np.minimum(x, 1 - x) + 1e-15
+    ended = (least <= _MET) | (has & (np.abs(ends[1] - ends[0]) <= narrowest)) | hopeless
     going_on = (
         ~ended
         & ~np.isnan(x)

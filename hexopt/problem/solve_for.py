@@ -30,6 +30,7 @@ class SolveFor:
     equality: str  # the key of its check
     input_column: Column
     target_column: Column
+    searching: bool  # then a design that is too slow to solve on the way is given up, as there are others beside it
 
     def __call__(self, designs: Designs) -> Batch:
         name = self.variable.name
@@ -39,7 +40,7 @@ class SolveFor:
         values = self.variable.decode(solving.search(there, guess))
         batch = self.rater(designs.with_columns({name: values}))
         batch.values[name], batch.solved = values, (name,)
-        if (missed := np.flatnonzero(batch.rated & ~batch.feasible)).size:
+        if not self.searching and (missed := np.flatnonzero(batch.rated & ~batch.feasible)).size:
             self._explain(batch, designs, missed)
         return batch
 
@@ -51,8 +52,8 @@ class SolveFor:
             return replace(self, rater=alone[0], variable=variable), alone[1]
         return self, designs
 
-    def _detail(self, designs: Designs, u: Array) -> Batch:
-        rater = replace(self.rater, detailed=True)
+    def _detail(self, designs: Designs, u: Array, dogged: bool = True) -> Batch:
+        rater = replace(self.rater, detailed=True, dogged=dogged)
         return rater(designs.with_columns({self.variable.name: self.variable.decode(u)}))
 
     def _sides(self, excess: Mapping[str, Value], rules: Mapping[str, Rule]) -> tuple[Value, Value]:
@@ -65,7 +66,7 @@ class SolveFor:
         """Each design's place in the variable's range, from a guess at it or NaN."""
 
         def residual(u: Array, rows: Indices) -> tuple[Array, Array]:
-            batch = self._detail(designs[rows], u)
+            batch = self._detail(designs[rows], u, dogged=not self.searching)
             r, missed = self._sides(batch.excess, batch.rules)
             return np.broadcast_to(r, len(u)), missed
 

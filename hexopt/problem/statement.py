@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -34,6 +34,8 @@ def operating_cases(rater: Rater, given: object, texts: Sequence[object]) -> Cas
     """From a list of cases or a table. `texts` are what a study says, where it may name some."""
     if given is None or (isinstance(given, list | tuple) and not given):
         return None
+    if isinstance(given, Cases):
+        return given
     if isinstance(given, Case):
         given = [given]
     listed = given if isinstance(given, list | tuple) else cases_in(given, rater.declared)
@@ -99,6 +101,7 @@ class Statement:
         self.constraints = tuple(
             c for i, text in enumerate(constraints, 1) for c in as_constraints(text, i, known, self.declared)
         )
+        self._pair_with_an_equality()
         self.columns = self._describe(given, scored, self.constraints)
         self.rater = replace(self.rater, constraints=self.constraints)
         checked = self._rate_pilot(replace(self.rater, detailed=True), pilot)
@@ -134,6 +137,21 @@ class Statement:
                     raise InputError(
                         f"{name} follows from the streams, so each case would have another exchanger; give or vary it"
                     )
+
+    def _pair_with_an_equality(self) -> None:
+        """One case's input is solved for the first equality that it can change, which is put in front."""
+        if self.cases is None or (place := self.cases.split(self.solve_for or "")[0]) is None:
+            return
+        rater, split = cast(CaseRater, self.rater), self.cases.split
+        texts = [it for it in self.constraints if isinstance(it, TextConstraint)]
+        for it in texts:
+            reads = any((split(name)[0] or 0) == place or rater.is_mean(name) for name in it.names)
+            if it.comparison.operator == "==" and reads:
+                self.constraints = it, *(other for other in self.constraints if other is not it)
+                return
+        if len(texts) == len(self.constraints):  # what a function reads is not known
+            example = f"{self.cases.names[place]}.duty == 50 kW"
+            raise InputError(f"solve_for={self.solve_for!r} needs an equality in that case, such as {example!r}")
 
     def _read_space(self, vary: Mapping[str, object]) -> Space:
         for name in {*vary, *filter(None, [self.solve_for])} - self.declared.keys():

@@ -1,5 +1,6 @@
 """The outcome of rating some designs."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -19,6 +20,11 @@ class Rule:
     operator: str
     text: str
     names: tuple[str, ...] = ()
+
+
+def plain_rule(text: str) -> str:
+    """A model's own rule, without the numbers that differ between designs."""
+    return re.sub(r":? ?[^:]*\{.*", "", text) or re.sub(r"\{[^}]*\}( (°C|K|bar|mm)\b)?", "its limit", text)
 
 
 def left_side(operator: str, excess: Value, limit: Value) -> Value:

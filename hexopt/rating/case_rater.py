@@ -85,7 +85,7 @@ class CaseRater(Rater):
         """Where one case alone decides an equality and takes this input: its rater, and the designs in that case."""
         texts = (it for it in self.constraints if isinstance(it, TextConstraint))
         equality = next((it for it in texts if it.comparison.text == key), None)
-        if equality is None or any(map(self._is_part, equality.names)):  # which is a mean over the cases
+        if equality is None or any(map(self.is_mean, equality.names)):
             return None
         place, *others = {self.cases.split(it)[0] or 0 for it in equality.names}
         case, owner = self.cases.names[place], self.cases.split(name)[0]
@@ -143,15 +143,16 @@ class CaseRater(Rater):
 
     def _is_score(self, name: str) -> bool:
         objectives = (it.name for it in self.objectives)
-        return any(name == own or name.startswith(own + HIDDEN) for own in objectives) or self._is_part(name)
+        return any(name == own or name.startswith(own + HIDDEN) for own in objectives) or self.is_mean(name)
 
-    def _is_part(self, name: str) -> bool:
+    def is_mean(self, name: str) -> bool:
+        """Whether a name is that of an objective or of a part of one, which is a mean over the cases."""
         owners = (it.name for it in self.objectives if not isinstance(it, OfQuantity))
         return name not in self.plain.declared and any(name == own or name.startswith(f"{own}.") for own in owners)
 
     def _quantities(self, stacked: Mapping[str, Value], means: Mapping[str, Value]) -> dict[str, Value]:
         """The first case's under their plain names, and then each named case's."""
-        own = {name: x for name, x in stacked.items() if not self._is_part(name) and HIDDEN not in name}
+        own = {name: x for name, x in stacked.items() if not self.is_mean(name) and HIDDEN not in name}
         found = {name: x[0] for name, x in own.items() if name not in means}
         return found | {f"{case}.{name}": x[i] for case, i in self.cases.named.items() for name, x in own.items()}
 
@@ -164,7 +165,7 @@ class CaseRater(Rater):
         shared = self.constants(values) | input_values(bind(self.model, self._own(values)))
         known = shared | {f"{case}.{name}": x for case in self.cases.named for name, x in shared.items()}
         known |= self._quantities(stacked, means) | dict(stacked)
-        known |= {name: mean for name, mean in means.items() if self._is_part(name)}
+        known |= {name: mean for name, mean in means.items() if self.is_mean(name)}
         solving = self.solving
         for check in (check for constraint in self.constraints for check in constraint.checks(known)):
             check = replace(check, names=frozenset(self.cases.split(name)[1] for name in check.names))

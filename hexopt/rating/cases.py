@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -69,6 +69,11 @@ class Cases:
             for name, column in self.columns.items()
             if self.given[name][i]
         }
+
+    def setting(self, place: int, name: str, column: DesignColumn) -> "Cases":
+        """With one case setting this input. The column has its value in every case."""
+        given = self.given.get(name, False) | (np.arange(len(self)) == place)
+        return replace(self, columns=self.columns | {name: column}, given=self.given | {name: given})
 
     def everywhere(self, name: str) -> bool:
         """Whether every case sets this input, so that the study's own value of it is never used."""

@@ -3,7 +3,7 @@
 import math
 import operator
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
@@ -256,7 +256,15 @@ class _Parser:
         return next((it for it in spelt if it in self.known.values()), unit)
 
     def is_unit(self, text: str) -> bool:
-        return text in self.known.values() or any(units.readings(text)) or volume_flow_unit(text) is not None
+        return text in self.known.values() or any(self.readings(text)) or volume_flow_unit(text) is not None
+
+    def readings(self, text: str) -> Iterator[units.Unit]:
+        """Those of a unit, which may be a price in the currency of one of the quantities."""
+        yield from units.readings(text)
+        currency, _, rest = text.partition("/")
+        if rest and self.in_own_currency(currency) in self.known.values() and not any(units.readings(currency)):
+            for per in units.readings(f"1/{rest}"):
+                yield replace(per, dimension=per.dimension | units.dimension_of(currency))
 
     def by_mass(self, term: _Term, other: _Term) -> _Term:
         """A literal flow by volume, as a mass flow of the one stream whose flow the other term has."""
@@ -274,9 +282,9 @@ class _Parser:
             return _Term(term.tree) if term.typed == "" else term
         if term.typed in self.known.values() and term.typed != units.TEMPERATURE:
             return _Term(term.tree, units.dimension_of(term.typed), term.typed)
-        if not any(units.readings(term.typed)):
+        if not any(self.readings(term.typed)):
             self.refuse(f"calculates with {term.typed}; compare a stream's flow with it directly, or give it by mass")
-        unit = max(units.readings(term.typed), key=lambda reading: reading.dimension == dimension)
+        unit = max(self.readings(term.typed), key=lambda reading: reading.dimension == dimension)
         if unit.offset:
             absolute = "in K" if units.fits(term.typed, units.TEMPERATURE) else "as an absolute pressure"
             self.refuse(f"calculates with {term.typed}, whose zero is arbitrary; write it {absolute}")

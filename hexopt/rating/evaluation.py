@@ -63,7 +63,7 @@ def _check_flow(stream: Stream, q: Mapping[str, Value]) -> None:
     state_pressure_drop(stream, dp)
     if stream.is_constant:
         if stream.is_gas and flux is not None:
-            warning = f"{name}.dp is over 10 % of the gas's pressure, but its density is taken as constant"
+            warning = f"{name}.dp is over 10 % of the gas's pressure, but its density is constant: use a real fluid"
             caution(dp, "<=", 0.1 * stream.pressure, warning)
         return
     lost = f"the {name} stream would fall below {{bar:.3g}} bar, where its properties are not fitted"
@@ -93,7 +93,7 @@ def _check_outlet(model: Model, stream: Stream, q: Mapping[str, Value], p_out: V
     if (t_out := q.get(f"{name}.t_out")) is None:
         return
     limits = tuple(limit for limit in fluid.limits(p_out) if not (follows and limit.saturation))
-    state_limits(stream, t_out, limits)
+    state_limits(stream, t_out, limits, p_out is not None)
     if not stream.is_constant:
         outlet = stream.after(q[f"{name}.heat"]) if f"{name}.heat" in q else stream.at(t_out)
         fluid.state_limits(name, outlet.place, p_out)

@@ -2,7 +2,6 @@
 
 import traceback
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -24,6 +23,7 @@ from hexopt.kernels.kernel import Kernel, kernel_of
 from hexopt.math import Value
 from hexopt.plugins.model import Model
 from hexopt.plugins.objective import Objective, OfQuantity, Quantities
+from hexopt.rating import batching
 from hexopt.rating.batch import Batch
 from hexopt.rating.constraints import Constraint
 from hexopt.rating.designs import Designs, Picks, Rows, split_by
@@ -85,6 +85,7 @@ class Rater:
     screened: bool = True  # the designs are known to be within the inputs' declared limits
     catalogues: Catalogues = field(default_factory=dict)  # in a search, which passes between their sizes
     repeated: bool = False  # it will rate many times, so that a kernel pays for any number of designs
+    dogged: bool = True  # as in a Trace
     recall: Recall | None = None
 
     @cached_property
@@ -184,17 +185,9 @@ class Rater:
         return run() if self.recall is None or trace.graph else self.recall.once(run, self._own(values), trace)
 
     def takes_arrays(self, designs: Designs) -> bool:
-        """False if the plugins raise on arrays, for a design that they can rate as plain numbers."""
         options = (option for it in designs.columns.values() if isinstance(it, Picks) for option in it.options)
-        if is_bundled((self.model, *self.objectives, *self.constraints, *options)):
-            return True
-        for row in np.unique(np.linspace(0, designs.size - 1, 4).astype(np.intp)):
-            twice = designs[np.array([row, row])]
-            for plain in (False, True):
-                with suppress(Exception):
-                    self.score(twice.values(plain), Trace(1 if plain else 2))
-                    return not plain
-        return True
+        parts = self.model, *self.objectives, *self.constraints, *options
+        return is_bundled(parts) or batching.takes_arrays(replace(self, recall=None).score, designs)
 
     def __call__(self, designs: Designs) -> Batch:
         return Batch.gather(designs.size, self._parts(designs))
@@ -228,11 +221,11 @@ class Rater:
             return None
 
         def traced(graph: Graph, symbols: dict[str, Symbol]) -> T:
-            trace = Trace(1, symbols.pop(_PRECISION), like=first.values(), graph=graph)
+            trace = Trace(1, symbols.pop(_PRECISION), like=first.values(), graph=graph, dogged=self.dogged)
             return function(symbols | chosen, trace)
 
         regime = tuple(int(codes[0]) for codes in self.regimes(first))
-        settings = (tuple(it.items()) for it in (self.ranges, self.scales, self.catalogues))
+        settings = [tuple(it.items()) for it in (self.ranges, self.scales, self.catalogues)]
         return stored(
             (self.model, *self.objectives, *self.constraints, *chosen.values()),
             (purpose, tuple(example), tuple(chosen), regime, self.strict, self.detailed, self.screened, *settings),
@@ -246,7 +239,9 @@ class Rater:
         """What the quick kernel leaves goes to one with the slower methods of solving, and from there to NumPy."""
         rater = replace(self, repeated=True) if thorough else self
         kernel = rater.kernel(
-            designs, thorough, lambda values, it: self.findings(values, replace(it, thorough=thorough))
+            designs,
+            (thorough, thorough and self.dogged),
+            lambda values, it: self.findings(values, replace(it, thorough=thorough)),
         )
         if kernel is None:
             return self._by_numpy(designs)
@@ -268,7 +263,7 @@ class Rater:
 
     def _guarded(self, designs: Designs, plain: bool) -> Batch:
         """Rate designs that share their choices. If a plugin raises, halve them until the culprits stand alone."""
-        trace, values = Trace(designs.size, self.precision), designs.values(plain)
+        trace, values = Trace(designs.size, self.precision, dogged=self.dogged), designs.values(plain)
 
         def as_stated() -> Batch:
             return judge(findings_of(trace, {}, {}, {}, False, self.detailed), 1, False)
@@ -283,13 +278,15 @@ class Rater:
         except Exception as error:
             if isinstance(error, HexoptError) and not isinstance(error, DesignError):
                 raise
-            reason = in_words(error)
+            raised = error
         if not plain:
             pieces = designs.pieces(max(1, designs.size // 8))
-            return Batch.gather(
-                designs.size, ((rows, self._guarded(designs[rows], designs.size < 16)) for rows in pieces)
-            )
-        return as_stated() if trace.unbuildable().all() else Batch.failed(1, reason)
+            parts = ((rows, self._guarded(designs[rows], designs.size < 16)) for rows in pieces)
+            batch = Batch.gather(designs.size, parts)
+            if not batch.faults:
+                batching.explain_slowness(raised)
+            return batch
+        return as_stated() if trace.unbuildable().all() else Batch.failed(1, in_words(raised))
 
     def _screen(self, values: Mapping[str, Value], trace: Trace) -> None:
         for name, value in values.items():

@@ -1,6 +1,7 @@
 """The table that users see: inputs, quantities, objectives, and the verdict on each design."""
 
 from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -72,10 +73,23 @@ def rate_designs(model: Model, given: object) -> pd.DataFrame:
     if designs.size >= WORTH_A_KERNEL:
         forget_own_code()
     rated = designs if designs.size else _stand_in(designs)
-    table = tabulate(rater, rated, run(rater, rated, piece_for(model)))[: designs.size]
+    table = tabulate(rater, rated, run(_Wary(rater), rated, piece_for(model)))[: designs.size]
     if isinstance(given, pd.DataFrame):
         table.index = given.index
     return table
+
+
+@dataclass(frozen=True)
+class _Wary:
+    """Rates the designs one at a time if the plugins cannot take them together."""
+
+    rater: Rater
+
+    def __call__(self, designs: Designs) -> Batch:
+        rater = self.rater
+        if designs.size == 1 or rater.model.batch == 1 or rater.takes_arrays(designs):
+            return rater(designs)
+        return Batch.gather(designs.size, ((rows, rater(designs[rows])) for rows in designs.pieces(1)))
 
 
 def piece_for(model: Model, solving: bool = False) -> int:

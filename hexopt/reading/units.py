@@ -145,7 +145,11 @@ def readings(text: str) -> Iterator[Unit]:
 def dimension_of(declared: str) -> Dimension:
     """The dimension of a declared unit. One that is not physical, such as a currency, is a dimension of its own."""
     unit = _read(tidy(TEMPERATURE if declared == DIFFERENCE else declared)) if declared else Unit()
-    return unit.dimension if unit else frozenset({(declared, 1.0)})
+    if unit:
+        return unit.dimension
+    currency, slash, rest = declared.partition("/")
+    per = _read(tidy(f"1/{rest}")) if slash else Unit()
+    return per.dimension | {(currencies.spellings(currency)[0], 1.0)} if per else frozenset({(declared, 1.0)})
 
 
 def _converting(typed: str, declared: str) -> Unit | None:

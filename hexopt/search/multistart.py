@@ -102,9 +102,10 @@ class Search:
         u = np.where(np.abs(u - np.round(u)) < 1e-10, np.round(u), u)  # on a bound, but for rounding
         points = self.problem.points(u, solve=False)
         if self.problem.solve_for and len(open_ := np.flatnonzero(np.abs(points.h[:, 0]) > 1e-8)):
-            order = np.arange(len(u))
-            order[open_] = len(u) + np.arange(len(open_))
-            points = Points.join([points, self.problem.points(u[open_], warm=True)])[order]
+            order, closed = np.arange(len(u)), self.problem.points(u[open_], warm=True)
+            better = closed.feasible | ~points.feasible[open_]  # closing one equality may open another
+            order[open_[better]] = len(u) + np.flatnonzero(better)
+            points = Points.join([points, closed])[order]
         each = (points[i : i + 1] for i in range(len(points)))
         return [Found(p, o, float(t.goal.merit(p)[0])) for p, o, t in zip(each, outcomes, tasks, strict=True)]
 

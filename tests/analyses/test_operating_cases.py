@@ -226,3 +226,34 @@ def test_cases_with_no_columns_of_their_own_are_spoken_of(tmp_path):
     best = study({"cold.t_in [K]": np.linspace(290, 310, 13)}).optimize()
     assert "all 13 cases count" in best.warnings[0]
     assert "Columns are given for 1 of the 13 cases" in best.report(tmp_path / "r.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_one_cases_input_is_solved_for_the_equality_that_names_that_case(order):
+    cases = [hx.Case("summer", {"cold.t_in": 310}), hx.Case("winter", {"cold.t_in": 280})]
+    equalities = ["summer.duty == 120 kW", "winter.duty == 120 kW"][::order]
+    vary = {"area": (1, 40), "winter.cold.flow": (0.1, 2)}
+    both = hx.Study(cooler(), vary, [hx.minimize("area")], equalities, "winter.cold.flow", cases=cases)
+    best = both.optimize()
+    assert best.status == "optimal" and best.design["area"] == pytest.approx(AREAS[1], rel=1e-5)
+    assert area_for(1.2e5, 280, c_cold=4000 * best.design["winter.cold.flow"]) == pytest.approx(AREAS[1], rel=1e-4)
+    with pytest.raises(hx.InputError, match="needs an equality in that case, such as 'winter.duty =="):
+        both.replace(constraints=["duty == 120 kW"])
+
+
+def test_an_equality_that_is_met_in_the_first_case_alone_says_so():
+    plain, named = (study(constraints=f"{it}duty == 120 kW", solve_for="area").sweep() for it in ("", "design."))
+    assert "is met in the first case, design, and is not checked in the others" in plain.warnings[0]
+    assert not named.warnings
+
+
+def test_the_optimum_follows_an_input_of_one_case():
+    moved = study().sensitivity("optimum", {"summer.cold.t_in": (309, 320), "summer.cold.flow": (0.9, 0.95)})
+    expected = [area_for(1.2e5, 309), area_for(1.2e5, 320), area_for(1.2e5, 310, 3600), area_for(1.2e5, 310, 3800)]
+    assert moved.effects["optimum"].tolist() == pytest.approx(expected, rel=1e-5)
+    assert moved.table["summer.cold.t_in"].tolist() == [310, 309, 320, 310, 310]
+    assert moved.table["summer.cold.flow"].tolist() == [1, 1, 1, 0.9, 0.95]
+
+
+def test_a_least_area_is_followed_through_the_inputs_that_move_its_limit():
+    assert "summer.cold.t_in" in study().sensitivity("optimum").effects["input"].tolist()

@@ -41,5 +41,34 @@ def test_every_form_on_every_path(form):
 
 
 def test_too_few_residuals_are_named():
-    with pytest.raises(hx.InputError, match="has 2 unknowns, but 1 values"):
+    with pytest.raises(hx.InputError, match="has 2 unknowns, so return as many values, not 1"):
         model_of(lambda x: hx.solve([1.0, 1.0], x, residuals=lambda s, x: [s[0] - x])[0]).rate()
+
+
+class Unlike(hx.Model):
+    """The square root of a, as a temperature and as a thickness in metres."""
+
+    a = hx.Input("", "a number", default=4.0)
+    scaled = hx.Choice([True, False], "whether the scales are given", default=True)
+
+    def equations(self):
+        def residuals(x, a):
+            return [(x[0] / 100) ** 2 - a, 1e-8 * ((1e8 * x[1]) ** 2 - a)]
+
+        each = {"scale": [100, 1e-8], "bounds": ([0, 0], [1e4, 1e-6])} if self.scaled else {}
+        large, small = hx.solve([100.0, 1e-8], self.a, residuals=residuals, **each)
+        return {"large": large / 100, "small": small * 1e8}
+
+
+@pytest.mark.parametrize("count", [3, 1200])
+@pytest.mark.parametrize("scaled", [True, False])
+def test_unknowns_of_very_different_sizes(scaled, count):
+    a = np.linspace(2, 49, count)
+    table = Unlike(scaled=scaled).rate({"a": a})
+    np.testing.assert_allclose(table[["large", "small"]], np.sqrt(np.c_[a, a]), rtol=1e-7)
+
+
+def test_pyomo_takes_a_scale_and_bounds_for_each_unknown():
+    study = hx.Study(Unlike(), {"a": (1, 50)}, [hx.minimize("a")], ["small >= 3"])
+    best = study.optimize(solver="pyomo")
+    assert best.design["a"] == pytest.approx(9, rel=1e-5) and not best.warnings

@@ -207,3 +207,11 @@ def test_pyomo_keeps_a_narrow_valley_in_which_the_profile_settles_slowly(seed):
     bores = np.linspace(0.008, 0.03, 12)
     smaller = model.rate({"d1": bores, "length": 0.999 * best.design["area"] / (np.pi * bores)})
     assert best.status == "optimal" and smaller["duty"].max() < 6e3
+
+
+def test_a_low_f_from_a_little_superheat_is_flagged():
+    glycol, ammonia = hx.Stream("INCOMP::MEG-30%", 8.7, 273.15, 6e5), hx.Stream("Ammonia", 0.14, 263.15, quality=0.15)
+    pack = ChevronPlate(glycol, ammonia, plates=50, width=0.4, length=1.24)
+    table = pack.rate({"hot_passes": [1, 2, 2], "length": [1.24, 1.24, 0.4]})
+    assert (table["correction_factor"] < 0.9).tolist() == [False, True, False]
+    assert table["warnings"].str.contains("the duty is understated").tolist() == [False, True, False]

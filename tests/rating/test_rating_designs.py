@@ -86,7 +86,7 @@ def test_a_state_that_does_not_converge_is_infeasible():
 
     table = Rootless().rate({"width": [1, 9]})
     assert table.loc[0, "area"] == pytest.approx(2)
-    assert list(table["reason"]) == ["", "the state did not converge"]
+    assert list(table["reason"].str.partition(":")[0]) == ["", "the state did not converge"]
 
 
 @pytest.mark.parametrize(

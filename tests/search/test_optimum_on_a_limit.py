@@ -5,7 +5,7 @@ import pytest
 
 import hexopt as hx
 from hexopt.study import problem_of
-from hexopt_models import ShellAndTube, TwoStream
+from hexopt_models import ChevronPlate, ShellAndTube, TwoStream
 from hexopt_objectives import TotalCost
 
 
@@ -50,3 +50,38 @@ def test_pyomo_is_handed_a_shared_term_that_comes_down_to_a_multiple_of_one_vari
     algebra = hx.Study(Rise(), {"t": (0, 1)}, [hx.minimize("miss")]).to_pyomo()
     pyo.SolverFactory("pounce").solve(algebra, options={"tol": 1e-14})
     assert pyo.value(algebra.quantity["t"]) == pytest.approx(0.3, rel=1e-2)
+
+
+class Bill(hx.Objective):
+    unit = "EUR"
+    per_area = hx.Input("¤/m^2", "price of the surface", default=900.0)
+    budget = hx.Input("¤", "the most to spend", default=3000.0)
+
+    def value(self, q):
+        return self.per_area * q.area
+
+
+@pytest.mark.parametrize(
+    "limit",
+    [
+        "area * bill.per_area <= bill.budget",
+        "area * bill.per_area <= 3000 €",
+        "area <= bill.budget / bill.per_area",
+        "bill.budget / area >= 0.09 EUR/cm2",
+    ],
+)
+def test_a_constraint_can_work_with_a_price_for_each_unit(limit):
+    study = hx.Study(cooler(), {"area": (1, 40)}, [hx.maximize("duty"), Bill()], [limit])
+    assert study.optimize().design["area"] == pytest.approx(3000 / 900, rel=1e-6)
+    with pytest.raises(hx.InputError, match="different dimensions"):
+        study.replace(constraints=["area * bill.per_area <= 3000 m2"])
+
+
+@pytest.mark.parametrize("solve_for", ["cold.flow", "length"])
+def test_solving_for_one_equality_does_not_open_another(solve_for):
+    glycol, propane = hx.Stream("INCOMP::MEG-30%", 8.7, 273.15, 3e5), hx.Stream("Propane", 0.5, 263.15, quality=0.25)
+    pack = ChevronPlate(glycol, propane, width=0.4, length=1, plates=60)
+    vary, equalities = {"length": (0.4, 1.5), "cold.flow": (0.2, 1)}, ["hot.t_out == -5 degC", "cold.superheat == 5 K"]
+    best = hx.Study(pack, vary, [hx.minimize("area")], equalities, solve_for).optimize()
+    assert best.status == "optimal"
+    assert best.design[["hot.t_out", "cold.superheat"]].tolist() == pytest.approx([268.15, 5], rel=1e-6)

@@ -2,10 +2,12 @@
 
 import math
 
+import numpy as np
 import pytest
 
 import hexopt as hx
 from hexopt import math as m
+from hexopt.problem.roots import roots
 from hexopt_models import DoublePipe, PlateFin
 from hexopt_objectives import TotalCost
 from support.search_toys import Plane
@@ -89,3 +91,29 @@ def test_a_flag_that_conflicts_with_a_constraint_is_named_beside_it():
     assert "x is above 2.5" in best.message
     assert "x >= 3" in best.message
     assert "none within the bounds" not in best.message
+
+
+class Walled(Plane):
+    def equations(self):
+        hx.caution(self.x, "<=", 2.5, "a wall is above {limit:.1f} °C, where it melts", limit=2.5)
+        return super().equations()
+
+
+def test_a_flag_with_a_number_in_its_first_words_is_named_without_it():
+    study = hx.Study(Walled(), {"x": (0, 5)}, [hx.maximize("x")], strict=True)
+    named = "a wall is above its limit, where it melts"
+    assert study.optimize().constraints["constraint"].tolist() == [named]
+    assert study.sensitivity("optimum", []).worth["constraint"].tolist() == [named]
+    assert study.replace(constraints=["x >= 3"]).optimize().message.endswith(f"by forbidding that {named}")
+
+
+def test_a_jump_is_not_closed_in_on_to_the_last_digit():
+    tried = []
+
+    def step(u, rows):
+        tried.append(u)
+        return np.where(u < 0.3, -0.2, 0.3), 0.0
+
+    assert roots(step, np.array([np.nan])) < 0.3 and len(tried) < 40
+    steep = roots(lambda u, rows: (np.tanh(1e7 * u) - 0.5, 0.0), np.array([np.nan]))
+    assert steep == pytest.approx(np.arctanh(0.5) / 1e7, rel=1e-6)

@@ -16,6 +16,7 @@ from hexopt.analyses.wording import percent, sentences
 from hexopt.equations.component import declared_inputs
 from hexopt.errors import HexoptWarning, InputError
 from hexopt.problem.problem import Problem
+from hexopt.rating.case_rater import CaseRater
 from hexopt.rating.designs import DesignColumn, Designs, Picks
 from hexopt.rating.progress import Listener, listening, progress
 from hexopt.reading.numerals import whole_number
@@ -27,7 +28,11 @@ _TOLD = 4  # limits that the message spells out
 _EFFECTS = "input value text design status optimum change kept binds note".split()
 
 
-def _changed(problem: Problem, rebuild: Rebuild, name: str, value: object) -> Problem:
+def _changed(problem: Problem, rebuild: Rebuild, name: str, column: DesignColumn) -> Problem:
+    design = Designs(1, {name: column})
+    if isinstance(rater := problem.rater, CaseRater) and (own := rater.cases.split(name))[0] is not None:
+        return rebuild(cases=rater.cases.setting(own[0], own[1], rater.crossed(design).columns[own[1]]))
+    value = design.values(plain=True)[name]
     if name in declared_inputs(problem.model):
         return rebuild(model=problem.model.replace({name: value}), objectives=problem.objectives)
     owners = ((objective, name.removeprefix(f"{objective.name}.")) for objective in problem.objectives)
@@ -50,10 +55,10 @@ def _binding(optimum: Optimum) -> str:
 
 
 def _solve(
-    basis: Basis, rebuild: Rebuild, base: Optimum, solver: str, name: str, value: object
+    basis: Basis, rebuild: Rebuild, base: Optimum, solver: str, name: str, column: DesignColumn
 ) -> tuple[Optimum, float]:
     """The optimum with one input changed, and the objective if the base design is kept instead."""
-    problem = _changed(basis.problem, rebuild, name, value)
+    problem = _changed(basis.problem, rebuild, name, column)
     index, near = base.objectives.index(base.objective), problem.space.encode(base.table)
     with warnings.catch_warnings(action="ignore", category=HexoptWarning), listening(Listener()):
         optimum = optimise(problem, basis.title, index, solver, basis.seed, near)
@@ -85,7 +90,7 @@ def _moves(basis: Basis, result: Reoptimisation, base: Optimum) -> str:
     if len(basis.problem.equalities) > bool(basis.problem.solve_for):
         return text  # a design that is kept misses the equality as a matter of course
     if lost := int(effects["kept"].isna().sum()):
-        return f"{text} The present design would not be feasible in {lost} of the {len(effects)} cases."
+        return f"{text} The present design would not be feasible after {lost} of the {len(effects)} changes."
     if (effects["optimum"] != 0).all():
         regret = ((effects["kept"] - effects["optimum"]) / effects["optimum"]).abs().max()
         text += f" Keeping the present design instead loses at most {percent(max(regret, 1e-5))}."
@@ -105,8 +110,7 @@ def reoptimise(basis: Basis, samples: int | None, rebuild: Rebuild, solver: str)
         progress("optimising again", done / len(cases))
         number, text = np.nan if isinstance(column, Picks) else column[0], labels(basis.column(name), column)[0]
         try:
-            given = Designs(1, {name: column}).values(plain=True)[name]
-            optimum, kept = _solve(basis, rebuild, base, solver, name, given)
+            optimum, kept = _solve(basis, rebuild, base, solver, name, column)
         except InputError as error:
             rows.append((name, number, text, -1, "failed", np.nan, np.nan, np.nan, "", str(error)))
             continue
@@ -141,7 +145,7 @@ def _result(
     basis: Basis, base: Optimum, result: Reoptimisation, effects: pd.DataFrame, count: int, optima: list[Optimum]
 ) -> Reoptimisation:
     for name in basis.spreads:  # an objective's constant, for one, is in no table of its own accord
-        result.table[name] = [_given(optimum).get(name) for optimum in optima]
+        result.table[name] = [_given(optimum, name) for optimum in optima]
         result.columns[name] = replace(basis.column(name), role="input")
     lost = effects[effects["status"] != "optimal"]
     readings = Readings.blank(len(effects), 1)
@@ -159,7 +163,7 @@ def _result(
     limits = "; ".join(map(_limit_in_words, binding[:_TOLD].itertuples()))
     limits += f"; and {len(binding) - _TOLD} more of the limits bind" * (len(binding) > _TOLD)
     best = f"{basis.where}, {base.objective} is {basis.column(base.objective).text(base.design[base.objective])}"
-    trouble = f"{len(lost)} of the {len(effects)} cases have no optimum." * bool(len(lost))
+    trouble = f"{len(lost)} of the {len(effects)} changes leave no optimum." * bool(len(lost))
     result.message = sentences(f"{best}, and no limit binds." if binding.empty else f"{best}; {limits}.",
                                _moves(basis, result, base), trouble)  # fmt: skip
     if basis.problem.space.discrete.any():
@@ -167,6 +171,9 @@ def _result(
     return result
 
 
-def _given(optimum: Optimum) -> dict[str, object]:
-    constants = (objective["constants"] for objective in optimum.setup["objectives"])
-    return {name: value for part in (optimum.setup["inputs"], *constants) for name, value in part.items()}
+def _given(optimum: Optimum, name: str) -> object:
+    """An input's value. That of a case which does not set it is the study's."""
+    setup, (case, _, plain) = optimum.setup, name.partition(".")
+    found = setup["inputs"] | {key: x for it in setup["objectives"] for key, x in it["constants"].items()}
+    own = setup.get("cases", {}).get("named", {}).get(case)
+    return found.get(name) if own is None else (found | own["changes"]).get(plain)

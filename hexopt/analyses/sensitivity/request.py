@@ -1,6 +1,6 @@
 """From the arguments of `Study.sensitivity` to a result: all that can be checked is checked before anything is run."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -25,6 +25,8 @@ from hexopt.errors import InputError, quote, unknown
 from hexopt.math import Value
 from hexopt.plugins.model import streams_of
 from hexopt.problem.problem import Problem
+from hexopt.rating.case_rater import IN_CASE
+from hexopt.rating.constraints import TextConstraint
 from hexopt.rating.designs import Designs
 from hexopt.reading import units
 from hexopt.reading.numerals import whole_number
@@ -280,8 +282,21 @@ class Request:
 
     @staticmethod
     def _leading(basis: Basis) -> dict[str, Spread]:
-        """The few inputs that move the objective most."""
-        if not basis.spreads:
-            return {}
-        effects = elasticities(replace(basis)).effects
-        return {name: basis.spreads[name] for name in effects["input"][swings(effects) > 0][:_LEADING]}
+        """The few inputs that move the objective most; or if none does, as with a least area, a limit that binds."""
+        for output in (*basis.outputs, *_limited(basis)) if basis.spreads else ():
+            effects = elasticities(replace(basis, outputs=[output])).effects
+            if len(moving := effects["input"][swings(effects) > 0]):
+                return {name: basis.spreads[name] for name in moving[:_LEADING]}
+        return {}
+
+
+def _limited(basis: Basis) -> Iterator[str]:
+    """The quantities in the constraints that bind at the optimum, each in the operating case where it does."""
+    optimum, problem = basis.nominal.optimum, basis.problem
+    assert optimum is not None
+    texts = {it.comparison.text: it.names for it in problem.constraints if isinstance(it, TextConstraint)}
+    for label in optimum.constraints.query("binds")["constraint"]:
+        text, _, case = label.partition(IN_CASE)
+        for name in sorted(texts.get(text, ())):
+            if problem.columns[name].role == "quantity":
+                yield f"{case}.{name}" if f"{case}.{name}" in problem.columns else name

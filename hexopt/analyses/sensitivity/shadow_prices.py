@@ -5,7 +5,6 @@ gives the right answer at a corner of a correlation, and where two limits bind s
 """
 
 import math
-import re
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, replace
@@ -24,7 +23,7 @@ from hexopt.plugins.objective import OfFunction, Quantities
 from hexopt.problem.points import Points
 from hexopt.problem.problem import FINE, Problem
 from hexopt.problem.space import Catalogue, Integers, Named, Range, Space
-from hexopt.rating.batch import left_side
+from hexopt.rating.batch import left_side, plain_rule
 from hexopt.rating.columns import Column
 from hexopt.rating.constraints import TextConstraint
 from hexopt.rating.designs import Designs
@@ -79,7 +78,7 @@ def _constraints(problem: Problem, design: Designs) -> list[_Limit]:
             column = problem.constraint_column(key)
             step = looser * _MOVE * problem.scales[key] / (10 if column.unit == units.TEMPERATURE else 1)
             steps = (step, -step) if rule.operator == "==" else (step,)
-            name = key if rule.kind == "constraint" else re.sub(r":? ?[^:]*\{.*", "", key) or key
+            name = key if rule.kind == "constraint" else plain_rule(key)
             it = _Limit(name, rule.kind, limit + looser * excess, rule.operator, limit, binds, column, key=key)
             found.append(replace(it, steps=steps if binds and rule.kind != "requirement" else ()))
     return found

@@ -114,7 +114,8 @@ def _add_spare_area(basis: Basis, designs: Designs, result: Uncertainty, probabi
     needed = needed_in_every_case(basis.problem, designs) - 1
     if np.isnan(needed).all():
         result.warnings.append(
-            "There is no spare area to give: it needs a model whose ua falls with fouling. Give an area, not a ua."
+            "There is no spare area to give: it needs a model whose ua falls with fouling. Give it an area, not a ua; "
+            "a model of your own must apply its first stream's fouling, and give a ua."
         )
         return
     spare = float(np.quantile(np.where(np.isnan(needed), np.inf, needed), probability, method="inverted_cdf"))

@@ -53,4 +53,5 @@ def review(bundle: Bundle, material: hx.Material, f: Value, tube_momentum: Value
 def review_nozzle(side: str, momentum: Value) -> None:
     limit, remedy = _NOZZLES[side]
     most = limit * _US_MOMENTUM
-    hx.caution(momentum, "<=", most, f"ρv² in the {side} inlet is above {most:.0f} kg/(m s²), so it needs {remedy}")
+    fast = f"ρv² in the {side} inlet is above {most:.0f} kg/(m s²)"
+    hx.caution(momentum, "<=", most, f"{fast}, so it needs {remedy}, or a larger {side}_nozzle")

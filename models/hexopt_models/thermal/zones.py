@@ -154,6 +154,7 @@ class Zones:
             correction = self.layout.factor_of(
                 *(ua * exchange.per_watt(s, duty, sign) + 1e-12 for s, sign in ((hot, -1.0), (cold, 1.0)))
             )
+        self._doubt_the_correction()
         q = {
             "duty": duty,
             "effectiveness": duty / m.maximum(most, duty + 1e-100),
@@ -171,6 +172,14 @@ class Zones:
             if passage.stream.saturates:
                 q |= balance.saturation_margins(passage.stream, passage.heat, passage.dp)
         return q | balance.accounts(*passages) | self._zone_shares()
+
+    def _doubt_the_correction(self) -> None:
+        """F goes by the terminal temperatures, of which a short zone of superheat or subcooling can set one."""
+        if not self.layout.arrangement.one_dimensional and (self.hot.saturates or self.cold.saturates):
+            latent = [share for name, share in self._zone_shares().items() if name.endswith("two_phase_area")]
+            low = "F is below 0.9, which is too low where most of the area condenses or boils: the duty is understated"
+            with hx.only_if(sum(latent) - 0.5):
+                hx.caution(self.correction, ">=", 0.9, f"{low}, so rate it in counterflow too")
 
     def _zone_shares(self) -> dict[str, Value]:
         grid, q = self.curves.grid, dict[str, Value]()
