@@ -68,4 +68,4 @@ def in_words(result: Result, causes: dict[str, str]) -> str:
         return f"{found}. Mend that in the model, or leave out strict=True to see the flagged designs"
     if missed["constraint"][missed["operator"] == "=="].str.contains(IN_CASE).any():
         return f"{found}. An equality holds in every case: write <= or >=, or put one case's name before its quantity"
-    return f"{found}. Relax that limit, or widen the bounds if the inlets allow it" if causes else found
+    return f"{found}. Relax what none meets, or widen the bounds if the inlets allow it" if causes else found
