@@ -4,13 +4,14 @@ import resource
 import runpy
 import subprocess
 import sys
+from functools import partial
 from time import perf_counter
 
 import numpy as np
 import pandas as pd
 
 import hexopt as hx
-from benchmarks.common import ROOT, Limit, timed
+from benchmarks.common import ROOT, Limit, compiled, timed
 from hexopt.study import problem_of
 
 HOURS = np.arange(8760)
@@ -27,10 +28,10 @@ def measure() -> list[Limit]:
     day, year = map(problem_of, studies())
     designs = year.space.decode(year.space.sample(14, 0))
     rows = designs[np.tile(np.arange(14), 8760)].with_columns({"cold.t_in": np.repeat(WATER, 14)})
-    in_cases, plain = (
-        timed(lambda it=it, rated=rated: it.rate(rated, detailed=True))[0]
-        for it, rated in ((year, designs), (day, rows))
-    )
+    works = [partial(it.rate, rated, detailed=True) for it, rated in ((year, designs), (day, rows))]
+    for work in works:
+        compiled(work)
+    in_cases, plain = (timed(work)[0] for work in works)
     alone = subprocess.run(
         [sys.executable, "-m", "benchmarks.cases"], capture_output=True, text=True, check=True, cwd=ROOT
     )

@@ -46,7 +46,7 @@ def measure() -> Iterator[Limit | Table]:
 
     study = main_study().replace(solve_for=None, constraints=[])
     inputs = ["d1", "d2", "d3", "length", "wall1", "wall2", "inner.flow", "middle.flow", "outer.flow", "middle.t_in"]
-    seconds, _ = timed(lambda: study.sensitivity("sobol", inputs, at={}, samples=4096), 1)
+    seconds, _ = timed(lambda: study.sensitivity("sobol", inputs, at={}, samples=4096), 3)
     yield Limit("Sobol indices: ten inputs of the triple tube, 4,096 base samples", seconds, "s")
 
     def on_two_workers() -> None:
