@@ -46,7 +46,9 @@ class Dispatcher:
 
     def _kept(self, job: Job, task: Sequence[slice], rated: Rated, keep: Keep) -> list[Batch]:
         batches, seconds = rated
-        self._pace = self._model(job), max(seconds, 1e-9) / sum(batch.size for batch in batches)
+        recalled = getattr(job, "recall", None) and self._pace and self._pace[0] is self._model(job)
+        if not recalled:  # which takes next to no time, however slow the model is
+            self._pace = self._model(job), max(seconds, 1e-9) / sum(batch.size for batch in batches)
         return [keep(rows, batch) for rows, batch in zip(task, batches, strict=True)]
 
     def _share(self, job: Job, designs: Designs, left: deque[slice], keep: Keep) -> Generator[Batch, None, None]:
