@@ -27,7 +27,7 @@ from hexopt.rating.batch import Batch, left_side, plain_rule
 from hexopt.rating.case_rater import IN_CASE, WORST_CASE, CaseRater
 from hexopt.rating.cases import FEW
 from hexopt.rating.columns import Column, quantity_column
-from hexopt.rating.constraints import TextConstraint
+from hexopt.rating.constraints import TextConstraint, by_text
 from hexopt.rating.designs import Designs, Picks
 from hexopt.rating.profiles import profiles, sections
 from hexopt.rating.scheduling import run as run_rating
@@ -104,8 +104,8 @@ def _met_in_one_case(problem: Problem) -> list[str]:
     """Any other constraint that names no case holds in all of them."""
     if not (problem.solve_for and (cases := problem.cases) and len(cases) > 1):
         return []
-    texts = (it for it in problem.constraints if isinstance(it, TextConstraint))
-    names = sorted(name for it in texts if it.comparison.text == problem.equalities[0] for name in it.names)
+    equality = by_text(problem.constraints).get(problem.equalities[0])
+    names = sorted(equality.names) if equality else []
     own = [name for name in names if f"{cases.names[0]}.{name}" in problem.columns]
     return [
         f"{problem.equalities[0]} is met in the first case, {cases.names[0]}, and is not checked in the others: "

@@ -20,8 +20,9 @@ def diagnose(problem: Problem, nearest: Points, seed: int) -> tuple[Points, dict
     if flags := [key for key in flags_of(problem) if key in blamed]:
         nearest = nearest_but_for_flags(problem, seed)  # a flag that cannot be met leads the solver astray
     causes: dict[str, str] = {}
-    for key in (key for key in blamed if key not in flags):  # one operating case will do for each
-        causes.setdefault(key.partition(IN_CASE)[0], _out_of_reach(problem, key, blamed[key]))
+    for key in blamed:
+        if key not in flags and (limit := key.partition(IN_CASE)[0]) not in causes:  # one operating case will do
+            causes[limit] = _out_of_reach(problem, key, blamed[key])
     if flags:
         said = dict.fromkeys(_flag(problem, key, blamed[key]) for key in flags)
         causes[_FLAGS] = f"strict=True forbids them all, because in every one {', and '.join(said)}"
@@ -34,8 +35,10 @@ def _rated(problem: Problem, design: Points) -> Batch:
 
 def _flag(problem: Problem, key: str, closest: Points) -> str:
     text = problem.rules[key].text
-    said = (it for it in _rated(problem, closest).text("warnings")[0].split("; ") if text.partition("{")[0] in it)
-    return reworded(next(said, plain_rule(text)) if "{" in text else text, problem.system)
+    if "{" in text:  # it has places for a design's own numbers
+        said = _rated(problem, closest).text("warnings")[0].split("; ")
+        text = next((it for it in said if text.partition("{")[0] in it), plain_rule(text))
+    return reworded(text, problem.system)
 
 
 def _out_of_reach(problem: Problem, key: str, closest: Points) -> str:

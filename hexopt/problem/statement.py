@@ -20,7 +20,7 @@ from hexopt.rating.case_rater import IN_CASE, CaseRater
 from hexopt.rating.cases import Case, Cases, read_cases
 from hexopt.rating.cases_table import cases_in
 from hexopt.rating.columns import Column
-from hexopt.rating.constraints import Constraint, TextConstraint, as_constraints
+from hexopt.rating.constraints import Constraint, TextConstraint, as_constraints, by_text
 from hexopt.rating.designs import Designs
 from hexopt.rating.preparation import sets_fit
 from hexopt.rating.rater import Rater
@@ -245,12 +245,11 @@ class Statement:
 
     def constraint_column(self, key: str) -> Column:
         """The unit in which a constraint's two sides are shown."""
-        text = self.rules[key].text.partition(IN_CASE)[0]
-        for constraint in self.constraints:
-            if isinstance(constraint, TextConstraint) and (it := constraint.comparison).text == text:
-                if isinstance(it.left, str) and not it.typed:
-                    return replace(self.columns[it.left], name=key)
-                name = it.left if isinstance(it.left, str) else key
-                column = Column.of(name, "quantity", "", it.unit or "", it.typed if it.unit is not None else None)
-                return replace(column.in_system(self.units) if it.typed else self.shown(column), name=key)
-        return Column(key, "quantity")
+        if not (constraint := by_text(self.constraints).get(self.rules[key].text.partition(IN_CASE)[0])):
+            return Column(key, "quantity")
+        it = constraint.comparison
+        if isinstance(it.left, str) and not it.typed:
+            return replace(self.columns[it.left], name=key)
+        name = it.left if isinstance(it.left, str) else key
+        column = Column.of(name, "quantity", "", it.unit or "", it.typed if it.unit is not None else None)
+        return replace(column.in_system(self.units) if it.typed else self.shown(column), name=key)

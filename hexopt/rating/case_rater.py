@@ -17,7 +17,7 @@ from hexopt.plugins.model import streams_of
 from hexopt.plugins.objective import OfQuantity
 from hexopt.rating.batch import Batch
 from hexopt.rating.cases import FEW, Cases, crossed, is_hardware
-from hexopt.rating.constraints import TextConstraint, without_prefix
+from hexopt.rating.constraints import by_text, without_prefix
 from hexopt.rating.designs import Designs, Rows
 from hexopt.rating.rater import HIDDEN, Rater, in_words
 from hexopt.rating.verdict import findings_of, judge
@@ -83,8 +83,7 @@ class CaseRater(Rater):
 
     def deciding(self, key: str, name: str, designs: Designs) -> tuple[Rater, Designs] | None:
         """Where one case alone decides an equality and takes this input: its rater, and the designs in that case."""
-        texts = (it for it in self.constraints if isinstance(it, TextConstraint))
-        equality = next((it for it in texts if it.comparison.text == key), None)
+        equality = by_text(self.constraints).get(key)
         if equality is None or any(map(self.is_mean, equality.names)):
             return None
         place, *others = {self.cases.split(it)[0] or 0 for it in equality.names}

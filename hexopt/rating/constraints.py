@@ -1,6 +1,6 @@
 """A study's constraints, from text or from a function of the quantities."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -133,6 +133,11 @@ def _is_quantity(value: object) -> bool:
 
 
 Constraint = TextConstraint | FunctionConstraint
+
+
+def by_text(constraints: Iterable[Constraint]) -> dict[str, TextConstraint]:
+    """Those that were given as texts, by the text that names each in a result."""
+    return {it.comparison.text: it for it in constraints if isinstance(it, TextConstraint)}
 
 
 def as_constraints(

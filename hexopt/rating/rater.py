@@ -3,7 +3,7 @@
 import traceback
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -32,6 +32,7 @@ from hexopt.rating.kernel_store import is_bundled, stored
 from hexopt.rating.preparation import Ranges, moves_an_inlet, prepare, regimes
 from hexopt.rating.progress import setting
 from hexopt.rating.recall import Recall
+from hexopt.rating.scheduling import rate_here
 from hexopt.rating.verdict import Findings, findings_of, judge
 
 _HOME = Path(__file__).parents[1]
@@ -187,7 +188,7 @@ class Rater:
     def takes_arrays(self, designs: Designs) -> bool:
         options = (option for it in designs.columns.values() if isinstance(it, Picks) for option in it.options)
         parts = self.model, *self.objectives, *self.constraints, *options
-        return is_bundled(parts) or batching.takes_arrays(replace(self, recall=None).score, designs)
+        return is_bundled(parts) or rate_here(partial(batching.takes_arrays, replace(self, recall=None).score), designs)
 
     def __call__(self, designs: Designs) -> Batch:
         return Batch.gather(designs.size, self._parts(designs))
@@ -225,7 +226,7 @@ class Rater:
             return function(symbols | chosen, trace)
 
         regime = tuple(int(codes[0]) for codes in self.regimes(first))
-        settings = [tuple(it.items()) for it in (self.ranges, self.scales, self.catalogues)]
+        settings = (tuple(it.items()) for it in (self.ranges, self.scales, self.catalogues))
         return stored(
             (self.model, *self.objectives, *self.constraints, *chosen.values()),
             (purpose, tuple(example), tuple(chosen), regime, self.strict, self.detailed, self.screened, *settings),

@@ -4,12 +4,13 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from hexopt.rating.batch import Batch
 from hexopt.rating.designs import Designs
 from hexopt.rating.progress import Listener, listener, progress, setting
 
+T = TypeVar("T")
 Job = Callable[[Designs], Batch]
 Keep = Callable[[slice, Batch], Batch]
 
@@ -44,7 +45,7 @@ class Resources:
 resources: ContextVar[Resources] = ContextVar("resources", default=Resources())  # noqa: B039  (it is frozen)
 
 
-def rate_here(job: Job, designs: Designs) -> Batch:
+def rate_here(job: Callable[[Designs], T], designs: Designs) -> T:
     """A model may rate another, or run a study of its own. That is its own affair: unheard, and not shared out."""
     with setting(resources, Resources()), setting(listener, Listener()):
         return job(designs)

@@ -81,7 +81,10 @@ def rate_designs(model: Model, given: object) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class _Wary:
-    """Rates the designs one at a time if the plugins cannot take them together."""
+    """Rates the designs one at a time if the plugins cannot take them together.
+
+    It finds that out where the designs are rated, so that a model which crashes ends only a worker.
+    """
 
     rater: Rater
 

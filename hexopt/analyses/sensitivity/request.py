@@ -26,7 +26,7 @@ from hexopt.math import Value
 from hexopt.plugins.model import streams_of
 from hexopt.problem.problem import Problem
 from hexopt.rating.case_rater import IN_CASE
-from hexopt.rating.constraints import TextConstraint
+from hexopt.rating.constraints import by_text
 from hexopt.rating.designs import Designs
 from hexopt.reading import units
 from hexopt.reading.numerals import whole_number
@@ -294,9 +294,9 @@ def _limited(basis: Basis) -> Iterator[str]:
     """The quantities in the constraints that bind at the optimum, each in the operating case where it does."""
     optimum, problem = basis.nominal.optimum, basis.problem
     assert optimum is not None
-    texts = {it.comparison.text: it.names for it in problem.constraints if isinstance(it, TextConstraint)}
+    texts = by_text(problem.constraints)
     for label in optimum.constraints.query("binds")["constraint"]:
         text, _, case = label.partition(IN_CASE)
-        for name in sorted(texts.get(text, ())):
+        for name in sorted(texts[text].names if text in texts else ()):
             if problem.columns[name].role == "quantity":
                 yield f"{case}.{name}" if f"{case}.{name}" in problem.columns else name

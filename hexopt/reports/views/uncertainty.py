@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from hexopt.rating.batch import plain_rule
 from hexopt.rating.columns import Column
 from hexopt.reports import queries, words
 from hexopt.reports.charts.chart import BLUE, INK, MUTED, RED, Axis, Bars, Chart, Rule, Series
@@ -79,7 +80,7 @@ class UncertaintyView(SensitivityView):
         risks = self.result.extras["risks"]
         chance, low, high = (100 * risks[name].to_numpy(float) for name in ("chance", "chance_low", "chance_high"))
         bars = Bars(chance, colour=RED, error=np.maximum([chance - low, high - chance], 0))
-        axes = Axis("chance of a miss [%]"), Axis(names=[_rule(text) for text in risks["constraint"]])
+        axes = Axis("chance of a miss [%]"), Axis(names=[words.signs(plain_rule(text)) for text in risks["constraint"]])
         return Chart("Chance of missing each constraint", *axes, [bars], "Whiskers are 95 % intervals.")
 
     def tables(self) -> list[Table]:
@@ -103,15 +104,10 @@ class UncertaintyView(SensitivityView):
             column = self.result.extra_columns["risks"].get(it.constraint) or Column("", "quantity")
             interval = words.between(words.percent(it.chance_low), words.percent(it.chance_high))
             reach = f"{words.cell(column, it.p05)} to {words.amount(column, it.p95)}" if np.isfinite(it.p05) else ""
-            rows.append([_rule(it.constraint), words.percent(it.chance), interval, reach, it.note])
+            rows.append([words.signs(plain_rule(it.constraint)), words.percent(it.chance), interval, reach, it.note])
         names = "Constraint", "Chance of a miss", "95 % interval", "In nine cases of ten", "Note"
         return Table("Risks", [(name, "") for name in names], rows, words=(0, 4))
 
     def _input_table(self) -> Table:
         rows = [[self.explained(name), self.spread_of(name)] for name in self.result.extras["inputs"]["input"]]
         return Table("What is uncertain", [("Input", ""), ("Spread", "")], rows, words=(0, 1))
-
-
-def _rule(text: str) -> str:
-    """A constraint in words. A model's own rule has places for its numbers, which differ from sample to sample."""
-    return words.signs(re.sub(r"\{[^}]*\}", "…", text))

@@ -154,7 +154,8 @@ class Zones:
             correction = self.layout.factor_of(
                 *(ua * exchange.per_watt(s, duty, sign) + 1e-12 for s, sign in ((hot, -1.0), (cold, 1.0)))
             )
-        self._doubt_the_correction()
+        shares = self._zone_shares()
+        self._doubt_the_correction(shares)
         q = {
             "duty": duty,
             "effectiveness": duty / m.maximum(most, duty + 1e-100),
@@ -171,12 +172,12 @@ class Zones:
         for passage in passages:
             if passage.stream.saturates:
                 q |= balance.saturation_margins(passage.stream, passage.heat, passage.dp)
-        return q | balance.accounts(*passages) | self._zone_shares()
+        return q | balance.accounts(*passages) | shares
 
-    def _doubt_the_correction(self) -> None:
+    def _doubt_the_correction(self, shares: dict[str, Value]) -> None:
         """F goes by the terminal temperatures, of which a short zone of superheat or subcooling can set one."""
         if not self.layout.arrangement.one_dimensional and (self.hot.saturates or self.cold.saturates):
-            latent = [share for name, share in self._zone_shares().items() if name.endswith("two_phase_area")]
+            latent = [share for name, share in shares.items() if name.endswith("two_phase_area")]
             low = "F is below 0.9, which is too low where most of the area condenses or boils: the duty is understated"
             with hx.only_if(sum(latent) - 0.5):
                 hx.caution(self.correction, ">=", 0.9, f"{low}, so rate it in counterflow too")
