@@ -83,9 +83,14 @@ def _for_both(function: Callable[..., Value]) -> Callable[..., Value]:
                 return on_pyomo(function, values)
         return function(*values)
 
-    either.__name__ = function.__name__
-    either.__doc__ = f"numpy.{function.__name__}, for arrays and Pyomo expressions alike."
+    either.__name__ = function.__name__.lstrip("_")
+    either.__doc__ = f"numpy.{either.__name__}, for arrays and Pyomo expressions alike."
     return either
+
+
+def _clip(x: Value, low: Value, high: Value) -> Value:
+    """On few numbers, this takes half the time of NumPy's."""
+    return np.minimum(np.maximum(x, -np.inf if low is None else low), np.inf if high is None else high)
 
 
 abs = _for_both(np.absolute)
@@ -93,7 +98,7 @@ arccos = _for_both(np.arccos)
 arcsin = _for_both(np.arcsin)
 arctan = _for_both(np.arctan)
 cbrt = _for_both(np.cbrt)
-clip = _for_both(np.clip)
+clip = _for_both(_clip)
 cos = _for_both(np.cos)
 exp = _for_both(np.exp)
 expm1 = _for_both(np.expm1)
@@ -117,15 +122,12 @@ def polynomial(x: Value, coefficients: Sequence[Value]) -> Value:
     """c₀ + c₁x + c₂x² + ..."""
     if hasattr(x, "polynomial") and len(coefficients) > 1:
         return x.polynomial(coefficients)
+    one_number = type(x) is np.ndarray and x.size == 1 and x.dtype == float
+    if one_number and len(coefficients) > 1 and _FLOATS.issuperset(map(type, coefficients)):
+        return np.array(polynomial(x.item(), coefficients), ndmin=x.ndim)  # the same bits, many times sooner
     result = coefficients[-1]
-    in_place = False
     for coefficient in coefficients[-2::-1]:
-        if in_place and isinstance(coefficient, float):
-            result *= x
-            result += coefficient
-        else:
-            result = result * x + coefficient
-            in_place = isinstance(result, np.ndarray) and result.dtype == float
+        result = result * x + coefficient
     return result
 
 

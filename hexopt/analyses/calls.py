@@ -5,14 +5,17 @@ from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass, replace
 from functools import wraps
-from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Protocol, TypeVar
 
 from hexopt.rating.kernel_store import forget_own_code
 from hexopt.rating.progress import Listener, listener, setting
 from hexopt.rating.scheduling import Resources, SavedRatings, resources
-from hexopt.results.base import R, Result
+
+if TYPE_CHECKING:  # a worker imports this module, and starts in half the time without pandas
+    from hexopt.results.base import Result
 
 P = ParamSpec("P")
+R = TypeVar("R", bound="Result")
 S = TypeVar("S")
 
 
@@ -22,7 +25,7 @@ class CallListener(Listener):
     def starting(self, study: object, method: str) -> None:
         """A study's method has been called."""
 
-    def finished(self, result: Result) -> None:
+    def finished(self, result: "Result") -> None:
         """The method has its result."""
 
 

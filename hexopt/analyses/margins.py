@@ -22,6 +22,7 @@ MOST_CASES = 100  # that the spare area is found for
 _PIECE = 512  # designs, when each has the columns of many cases
 _PROBE = 1e-5  # m² K/W
 _PRECISION = 1e-9  # of implicit states
+_ON_THE_LIMIT = 1e-6  # of the conductance: a design so near to what its duty needs, as most optima are, needs no search
 _MOST, _LEAST = 4.0, 0.05  # of the conductance, for what the duty may need
 
 
@@ -54,9 +55,9 @@ def needed_conductance(problem: Problem, designs: Designs, *places: int) -> Arra
     prefixes = {i: f"{name}." for name, i in problem.cases.named.items()} if problem.cases else {0: ""}
     cases = [prefixes[place] for place in places]
     lever, keys = f"{next(iter(streams_of(problem.model)), '')}.fouling", duty_limits(problem)
-    unknown = np.full(designs.size, np.nan)
+    needed = np.full(designs.size, np.nan)
     if not keys or cases[0] + lever not in problem.declared:
-        return unknown
+        return needed
     rater = replace(problem.rater_for(designs), detailed=True, precision=_PRECISION)
     each = (rater.in_case(designs, place) for place in places)
     fouling = np.array([(plain.values | it.columns)[lever] + np.zeros(designs.size) for plain, it in each])
@@ -71,27 +72,27 @@ def needed_conductance(problem: Problem, designs: Designs, *places: int) -> Arra
     def sized(batch: Batch) -> Array:
         return np.array([batch.column(f"{case}ua") for case in cases])
 
-    every = np.arange(designs.size)
-    own, probed = rate(every, 0.0), rate(every, _PROBE)
+    both = rate(np.tile(np.arange(designs.size), 2), np.repeat([0.0, _PROBE], designs.size))
+    (ua, probed_ua), (excess, probed_excess) = np.hsplit(sized(both), 2), np.hsplit(excesses(both), 2)
     with np.errstate(all="ignore"):
-        doubling = _PROBE / (sized(own) / sized(probed) - 1)  # the fouling that would halve UA
-    change = excesses(probed) - excesses(own)
+        doubling = _PROBE / (ua / probed_ua - 1)  # the fouling that would halve UA
+    change = probed_excess - excess
     rise = np.where(np.abs(change) > 10 * _PRECISION, np.sign(change), 0.0)
     equalities = np.array([problem.rules[key].operator == "==" for key in keys])[:, None]
     signs = np.where((rise > 0) | (equalities & (rise < 0)), rise, np.nan)  # the limits that less area would miss
-    known = np.flatnonzero(
-        own.rated & (np.isfinite(doubling) & (doubling > 0)).all(axis=0) & np.isfinite(signs).any(axis=0)
-    )
+    sound = both.rated[: designs.size] & (np.isfinite(doubling) & (doubling > 0)).all(axis=0)
+    with np.errstate(all="ignore"):
+        lacking = np.fmax.reduce(signs * excess / np.abs(change), axis=0) * _PROBE / doubling.min(axis=0)  # of UA
+    needed[sound & (np.abs(lacking) < _ON_THE_LIMIT)] = 1.0
+    known = np.flatnonzero(sound & (np.abs(lacking) >= _ON_THE_LIMIT))
     if not len(known):
-        return unknown
+        return needed
 
     def at(rows: Indices, u: Array) -> tuple[Array, Array]:
         batch = rate(rows, (1 / (_MOST * (_LEAST / _MOST) ** u) - 1) * doubling[:, rows])
-        return np.fmax.reduce(signs[:, rows] * excesses(batch), axis=0), (sized(batch) / sized(own)[:, rows]).max(
-            axis=0
-        )
+        return np.fmax.reduce(signs[:, rows] * excesses(batch), axis=0), (sized(batch) / ua[:, rows]).max(axis=0)
 
     start = np.full(len(known), np.log(_MOST) / np.log(_MOST / _LEAST))
     miss, ratio = at(known, roots(lambda u, rows: (at(known[rows], u)[0], 0.0), start))
-    unknown[known] = np.where(np.abs(miss) < 10 * TOLERANCE, ratio, np.where(miss > 0, np.inf, 0.0))
-    return unknown
+    needed[known] = np.where(np.abs(miss) < 10 * TOLERANCE, ratio, np.where(miss > 0, np.inf, 0.0))
+    return needed

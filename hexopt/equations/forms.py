@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from hexopt.math import Value, is_traced
+from hexopt.math import Value, clip, is_traced
 
 Form = Callable[..., Value]
 
@@ -39,8 +39,8 @@ AS_ALGEBRA: dict[np.ufunc, Form] = {  # for Pyomo alone
 }
 
 
-def _clip(x: Value, low: Value, high: Value) -> Value:
-    return np.minimum(np.maximum(x, -np.inf if low is None else low), np.inf if high is None else high)
+def _cumsum(x: Value, axis: int | None = None) -> Value:
+    return np.stack(list(accumulate(1.0 * x.along(axis))), axis or 0)
 
 
 def _diff(x: Value, *, axis: int = -1) -> Value:
@@ -53,8 +53,8 @@ def _method(name: str) -> Form:
 
 
 FUNCTIONS: dict[object, Form] = {
-    np.clip: _clip,
-    np.cumsum: lambda x, axis=None: np.stack(list(accumulate(1.0 * x.along(axis))), axis or 0),
+    np.clip: clip,
+    np.cumsum: _cumsum,
     np.diff: _diff,
     np.round: lambda x: np.rint(x),
     **{getattr(np, name): _method(name) for name in ("sum", "mean", "min", "max", "any", "all")},

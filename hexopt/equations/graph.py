@@ -61,13 +61,10 @@ class Graph:
 
     def form(self) -> str:
         """A digest of the graph, without the values of its constants."""
-        nodes, content = self.nodes, BytesIO()
+        nodes = self.nodes
         for number in self.constants.values():
             nodes[number] = ()
-        pickler = Pickler(content)
-        pickler.fast = True  # so that equal things are written alike, whether or not they are one object
-        pickler.dump((nodes, [loop.parent for loop in self.loops]))
-        return sha256(content.getbuffer()).hexdigest()
+        return sha256(as_bytes((nodes, [loop.parent for loop in self.loops]))).hexdigest()
 
     def refuse(self, why: str) -> NoReturn:
         self.refusal = self.refusal or why
@@ -109,6 +106,14 @@ class Graph:
         following = [self.apply("copy", [node])[0] if node in carried else node for node in following]
         loop.end = self._special("loop", loop.number, *first, *following)
         return lambda node: self._special("result", node, loop.end)
+
+
+def as_bytes(value: object) -> bytes:
+    """A pickle that is quick to make, and in which equal things are written alike, whether or not they are one."""
+    pickler = Pickler(content := BytesIO())
+    pickler.fast = True
+    pickler.dump(value)
+    return content.getvalue()
 
 
 def needed(nodes: Sequence[Node], roots: Iterable[int], operands: Callable[[Node], Node] | None = None) -> list[int]:

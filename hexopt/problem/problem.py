@@ -17,14 +17,14 @@ from hexopt.problem.space import Named
 from hexopt.problem.statement import Statement
 from hexopt.rating.batch import Batch
 from hexopt.rating.designs import Designs
-from hexopt.rating.rater import WORTHWHILE, Rater
+from hexopt.rating.rater import WORTH_A_KERNEL, WORTHWHILE, Rater
 from hexopt.rating.scheduling import run
 from hexopt.rating.tabulation import piece_for, tabulate
 
 FINE = 1e-11  # the precision of implicit states under finite differences
 _SOLVING = 1e-8  # and wherever a design is brought onto a limit, which must then hold within 1e-7
 _WORTH_SOLVING_IN_A_KERNEL = 100  # designs
-_MOST_CHOICES = 48  # combinations of named choices, each of which has kernels of its own
+_MOST_CHOICES = 48
 
 
 class Problem(Statement):
@@ -35,8 +35,9 @@ class Problem(Statement):
         return Counter()
 
     @cached_property
-    def _few_choices(self) -> bool:
-        return prod(v.count for v in self.space.variables if isinstance(v, Named)) <= _MOST_CHOICES
+    def _choices(self) -> float:
+        """How many combinations of named choices there are. Each has kernels of its own."""
+        return prod(v.count for v in self.space.variables if isinstance(v, Named))
 
     @cached_property
     def _on_arrays(self) -> dict[frozenset[str], bool]:
@@ -73,7 +74,8 @@ class Problem(Statement):
         """
         solving = solve and self.solve_for is not None
         precision = precision or (_SOLVING if self.solve_for or detailed else Rater.precision)
-        repeated = (searching or (solving and designs.size >= _WORTH_SOLVING_IN_A_KERNEL)) and self._few_choices
+        many = designs.size >= (_WORTH_SOLVING_IN_A_KERNEL if solving else WORTH_A_KERNEL * self._choices)
+        repeated = (searching or many) and self._choices <= _MOST_CHOICES
         job: Any = replace(
             self.rater_for(designs, searching),
             detailed=detailed,

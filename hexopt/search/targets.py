@@ -17,15 +17,20 @@ class Aim:
     share: float
 
 
+def _places(f: Array, aims: list[Aim]) -> Array:
+    first, second = f[[aim.first for aim in aims]], f[[aim.second for aim in aims]]
+    return first + np.array([aim.share for aim in aims])[:, None] * (second - first)
+
+
 def farthest_first(f: Array, count: int, taken: Array | None = None) -> Indices:
     """Indices that cover the points evenly, starting from each objective's best, or away from those `taken`."""
     chosen = list(dict.fromkeys(f.argmin(axis=0).tolist())) if taken is None else []
-    distance = np.full(len(f), np.inf)
+    distance, f = np.full(len(f), np.inf), np.ascontiguousarray(f)
     for point in f[chosen] if taken is None else taken:
-        distance = np.minimum(distance, np.linalg.norm(f - point, axis=1))
+        distance = np.minimum(distance, cdist([point], f)[0])
     while len(chosen) < min(count, len(f)) and distance.max() > 1e-7:
         chosen.append(int(distance.argmax()))
-        distance = np.minimum(distance, np.linalg.norm(f - f[chosen[-1]], axis=1))
+        distance = np.minimum(distance, cdist(f[chosen[-1:]], f)[0])
     return np.array(chosen, np.intp)
 
 
@@ -62,13 +67,10 @@ def over_surface(f: Array, count: int, settled: Array | None) -> list[Aim]:
     parts = max(2, -(-6 * count // max(len(pairs), 1)))
     shares = np.arange(1, min(parts, 50)) / min(parts, 50)
     aims = [Aim(i, i, 0.0) for i in hubs] + [Aim(a, b, share) for a, b in sorted(pairs) for share in shares]
-    targets = np.array([f[aim.first] + aim.share * (f[aim.second] - f[aim.first]) for aim in aims])
-    chosen = [aims[i] for i in farthest_first(targets, count, settled)]
+    chosen = [aims[i] for i in farthest_first(_places(f, aims), count, settled)]
     if settled is not None:  # look past the rim of what is known: wherever a step onwards would end far from it
         aims = [Aim(a, b, 1.5) for pair in sorted(pairs) for a, b in (pair, pair[::-1])]
-        targets = np.array([f[aim.first] + aim.share * (f[aim.second] - f[aim.first]) for aim in aims]).reshape(
-            -1, f.shape[1]
-        )
+        targets = _places(f, aims)
         inside = np.flatnonzero(((targets > -0.03) & (targets < 1.03)).all(axis=1))
         chosen += [
             aims[i] for i in inside[farthest_first(targets[inside], count // 2, np.concatenate([settled, f[hubs]]))]

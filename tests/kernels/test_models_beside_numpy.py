@@ -1,13 +1,16 @@
 """Every model's kernel gives NumPy's numbers, reasons and warnings, for sound designs and unsound ones."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 
 import hexopt as hx
 from hexopt.equations.component import input_values
-from hexopt.kernels.machine import Machine
+from hexopt.kernels import machine
 from hexopt.plugins.registry import installed
 from hexopt.rating import kernel_store
+from hexopt.rating.rater import Rater
 from hexopt_models import (
     ChevronPlate,
     DoublePipe,
@@ -90,15 +93,34 @@ def test_a_kernels_own_interpreter_gives_the_same_bits(name, monkeypatch):
     build, varied = MODELS[name]
     model = build(*PAIRS["real"]())
     designs = designs_of(model, varied)
-    monkeypatch.setattr(Machine, "specialise", lambda *_: None)
+    read = machine.disk.read
+    monkeypatch.setattr(machine.disk, "read", lambda key: [] if key[0] == "kernel" else read(key))
+    monkeypatch.setattr(machine, "_in_use", {})  # so nothing comes compiled from another test, or an earlier run
     before = by_both(model, designs)[0]
-    monkeypatch.undo()
-    machines = [it.kernel.machine for it in kernel_store._entries.values() if it.parts[0] is model]
-    machines[0].specialise()
-    after = by_both(model, designs)[0]
-    assert not machines[0]._schedule
+    code = next(iter(machine._in_use.values()))
+    assert code.running[0] is machine._common()
+    code.specialise()
+    spent, after = code.spent, by_both(model, designs)[0]
+    assert code.running[0] is not machine._common() and code.spent > spent
     for quantity in before.values:
         np.testing.assert_array_equal(after.column(quantity), before.column(quantity))
+
+
+def test_models_that_differ_in_a_number_share_their_code_and_keep_their_own_answers():
+    models = [TwoStream(hx.Stream(OIL, flow, 400), hx.Stream(GAS, 0.05, 290), ua=1) for flow in (0.031, 0.047)]
+    for model in (*models, *models):
+        assert_alike(*by_both(model, {"ua": [10, 50, 200]})[:2])
+    first, second = (it.kernel.machine for it in kernel_store._entries.values() if id(it.parts[0]) in map(id, models))
+    assert first._code is second._code
+
+
+def test_a_sweep_runs_in_a_kernel_though_its_pieces_are_small():
+    model = MODELS["two-stream"][0](*PAIRS["constant"]())
+    study = hx.Study(model, {"ua": (10, 500)})
+    with patch.object(Rater, "_by_numpy", autospec=True, side_effect=Rater._by_numpy) as by_numpy:
+        found = study.sweep(points=1000).table
+    assert sum(call.args[1].size for call in by_numpy.call_args_list) == 0
+    np.testing.assert_allclose(found["duty"][::2], model.rate({"ua": found["ua"][::2]})["duty"], rtol=1e-9)
 
 
 def test_solve_for_in_a_kernel_finds_what_numpy_does(monkeypatch):
