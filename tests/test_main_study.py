@@ -58,9 +58,14 @@ def reference_front(grid, optima):
     return moocore.filter_dominated(pd.concat([grid, *ends])[OBJECTIVES[:2]].to_numpy())
 
 
+@pytest.fixture(scope="module")
+def two_objectives():
+    return main_study.study()
+
+
 @pytest.mark.parametrize("seed", range(1, 6))
-def test_front_is_feasible_optimal_and_reaches_its_ends(reference_front, optima, seed):
-    front = main_study.study().pareto(seed=seed)
+def test_front_is_feasible_optimal_and_reaches_its_ends(two_objectives, reference_front, optima, seed):
+    front = two_objectives.pareto(seed=seed)
     assert front.status == "optimal"
     assert front.table["feasible"].all()
     assert front.table["polished"].mean() > 0.95

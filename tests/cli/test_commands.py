@@ -4,6 +4,7 @@ import math
 import os
 import subprocess
 import sys
+from collections import OrderedDict
 from importlib.metadata import EntryPoint
 from pathlib import Path
 
@@ -12,7 +13,9 @@ import pytest
 
 import hexopt as hx
 from hexopt.cli import reference, sources
+from hexopt.kernels import machine
 from hexopt.plugins import registry
+from hexopt.rating import kernel_store
 
 SCRIPT = """\
 import hexopt as hx
@@ -47,6 +50,18 @@ def test_run_prints_the_answer_and_leaves_a_report_with_every_result(hexopt, wri
     (folder / "report.html").unlink()
     assert hexopt("report", folder).status == 0
     assert len((folder / "report.html").read_bytes()) == pytest.approx(len(page), rel=1e-3)
+
+
+def test_a_run_compiles_its_kernels_for_the_next_one(hexopt, write, monkeypatch, tmp_path):
+    monkeypatch.setenv("HEXOPT_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(machine, "WORTH_KEEPING", 0.0)
+    monkeypatch.setattr(machine, "_common", machine._common.__wrapped__)
+    told = []
+    for _ in range(2):  # each as in a new process
+        monkeypatch.setattr(machine, "_in_use", {})
+        monkeypatch.setattr(kernel_store, "_entries", OrderedDict())
+        told.append("Compiling the model" in hexopt("run", write("s.py", SCRIPT)).err)
+    assert told == [True, False]
 
 
 def test_a_script_that_runs_nothing_gets_its_optimum_and_its_front(hexopt, write):

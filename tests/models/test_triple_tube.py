@@ -27,14 +27,14 @@ def test_reference_designs():
     np.testing.assert_allclose(table["total-cost"], reference["total_cost"], rtol=5e-3)
 
 
-@pytest.mark.parametrize(("cells", "kelvin"), [(16, 0.03), (64, 0.005)])
-def test_default_correlations_against_solve_bvp(cells, kelvin):
+def test_default_correlations_against_solve_bvp():
     designs = pd.DataFrame(bvp.random_designs(40, seed=3))
     water = bvp.fitted_water(degree=10)
     expected = pd.DataFrame(bvp.rate(row, water, tol=1e-4, nodes=81, passes=4) for row in designs.to_dict("records"))
-    table = exchanger(cells=cells).rate(designs)
-    np.testing.assert_allclose(table[OUTLETS], expected[OUTLETS], rtol=0, atol=kelvin)
-    np.testing.assert_allclose(table[DROPS], expected[DROPS], rtol=5e-3)
+    for cells, kelvin in (16, 0.03), (64, 0.005):
+        table = exchanger(cells=cells).rate(designs)
+        np.testing.assert_allclose(table[OUTLETS], expected[OUTLETS], rtol=0, atol=kelvin)
+        np.testing.assert_allclose(table[DROPS], expected[DROPS], rtol=5e-3)
 
 
 def exact_outlets(ua, capacities, inlets, counterflow):
