@@ -152,6 +152,7 @@ def dimension_of(declared: str) -> Dimension:
     return per.dimension | {(currencies.spellings(currency)[0], 1.0)} if per else frozenset({(declared, 1.0)})
 
 
+@lru_cache(maxsize=1024)
 def _converting(typed: str, declared: str) -> Unit | None:
     if typed == declared:
         return Unit()
