@@ -120,3 +120,8 @@ class Fluid(Component):
     def in_stream(self, conditions: Conditions, inlet: Inlet, like: Inlet) -> Properties:
         """The property functions for some designs. `like` is the inlet of one of them, in plain numbers."""
         raise NotImplementedError
+
+
+def the_stream(name: str) -> str:
+    """How a message calls it: "the hot stream", or "the stream" where that is its name."""
+    return "the stream" if name == "stream" else f"the {name} stream"

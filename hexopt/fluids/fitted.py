@@ -10,7 +10,7 @@ from hexopt.equations.component import input_values
 from hexopt.equations.trace import caution, current, require
 from hexopt.errors import InputError
 from hexopt.fluids import coolprop
-from hexopt.fluids.base import Fluid, Inlet, Limit, Point, Properties
+from hexopt.fluids.base import Fluid, Inlet, Limit, Point, Properties, the_stream
 from hexopt.fluids.fits import AIM, T_AIM, Band, Side
 from hexopt.fluids.surface import Surface
 from hexopt.fluids.table import TableFluid, tabulated
@@ -264,9 +264,9 @@ class FittedProperties(Properties):
         band = self.band
         if band.error * T_AIM > _ROUGH_T:
             miss = f"{band.error * T_AIM * np.mean(band.own.t_span):.1f} K"
-            near = f"the {name} stream is so near its critical point that its fit misses by up to {miss}"
+            near = f"{the_stream(name)} is so near its critical point that its fit misses by up to {miss}"
             caution(1.0, "<=", 0.0, f"{near}: keep the pinch well above that, or change its pressure")
         if band.dense and band.critical and band.extent.floor < band.critical and pressure is not None:
             bubble, dew = self.edges(pressure)
             inside = m.minimum(m.minimum(enthalpy - bubble, dew - enthalpy) / 1e5, 1 - pressure / band.critical)
-            require(inside, "<=", 0.0, f"the {name} stream would fall below its critical pressure, into two phases")
+            require(inside, "<=", 0.0, f"{the_stream(name)} would fall below its critical pressure, into two phases")

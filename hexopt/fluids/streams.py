@@ -9,7 +9,7 @@ from hexopt.equations.component import Component, bind
 from hexopt.equations.inputs import Choice, Input
 from hexopt.equations.trace import caution, require
 from hexopt.errors import HexoptWarning, InputError, quote
-from hexopt.fluids.base import Conditions, Fluid, Inlet, Limit, Phase, Properties
+from hexopt.fluids.base import Conditions, Fluid, Inlet, Limit, Phase, Properties, the_stream
 from hexopt.fluids.constant import ConstantFluid
 from hexopt.fluids.densities import density_for
 from hexopt.fluids.fouling import FOULING
@@ -202,7 +202,7 @@ class Stream(Component):
     def saturation(self, pressure: Value = None) -> Saturation:
         """For a stream that `saturates`."""
         if not self._functions.edges():
-            raise InputError(f"the {self.name} stream has no saturation within reach; ask only if it `saturates`")
+            raise InputError(f"{the_stream(self.name)} has no saturation within reach; ask only if it `saturates`")
         return Saturation(self._functions, pressure)
 
     def capacity(self, t_to: Value, t_from: Value = None) -> Value:
@@ -265,7 +265,7 @@ class Stream(Component):
         for limit in self._functions.limits(pressure):
             if not (limit.saturation and self.saturates):
                 side = "above" if limit.operator[0] == "<" else "below"
-                warning = f"a wall is {side} {{limit:z.1f}} °C, where the {self.name} stream {limit.beyond}"
+                warning = f"a wall is {side} {{limit:z.1f}} °C, where {the_stream(self.name)} {limit.beyond}"
                 caution(t_wall, limit.operator, limit.temperature, warning, limit=limit.temperature - 273.15)
 
 
@@ -292,7 +292,7 @@ def with_properties(stream: Stream, name: str, conditions: Conditions, like: Inl
 def state_limits(stream: Stream, t: Value, limits: tuple[Limit, ...], after_losses: bool) -> None:
     for limit in limits:
         side = "below" if limit.operator[0] == "<" else "above"
-        text = f"the {stream.name} stream {limit.beyond}: it must stay {side} {{limit:z.1f}} °C"
+        text = f"{the_stream(stream.name)} {limit.beyond}: it must stay {side} {{limit:z.1f}} °C"
         text += ", at the pressure that its friction leaves" * (after_losses and limit.saturation)
         state = caution if limit.estimated else require
         state(t, limit.operator, limit.temperature, text, limit=limit.temperature - 273.15)

@@ -20,7 +20,7 @@ SHARED = {
     "ntu": Quantity("", "number of transfer units, UA/Cmin"),
     "capacity_ratio": Quantity("", "Cmin/Cmax"),
     "c_min": Quantity("W/K", "the smaller of the hot and cold capacity rates"),
-    "c_max": Quantity("W/K", "the larger of the hot and cold capacity rates"),
+    "c_max": Quantity("W/K", "the larger of the hot and cold capacity rates, without latent heat"),
     "ua": Quantity("W/K", "overall conductance"),
     "u": Quantity("W/(m^2 K)", "overall heat transfer coefficient"),
     "area": Quantity("m^2", "heat transfer area"),

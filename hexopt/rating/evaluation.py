@@ -8,6 +8,7 @@ from hexopt import math as m
 from hexopt.equations.component import declarations
 from hexopt.equations.trace import caution, only_if, require
 from hexopt.errors import InputError
+from hexopt.fluids.base import the_stream
 from hexopt.fluids.streams import Stream, inlet_of, properties_of, state_limits, state_pressure_drop
 from hexopt.math import Value
 from hexopt.plugins.materials import Material
@@ -58,7 +59,7 @@ def _check_flow(stream: Stream, q: Mapping[str, Value]) -> None:
                 CHOKED + excess * ((p_out / stream.pressure) ** 2 + 1e-6),
                 "<",
                 CHOKED,
-                f"the {name} stream would choke: it needs a wider or a shorter passage, or more pressure",
+                f"{the_stream(name)} would choke: it needs a wider or a shorter passage, or more pressure",
             )
     state_pressure_drop(stream, dp)
     if stream.is_constant:
@@ -66,7 +67,7 @@ def _check_flow(stream: Stream, q: Mapping[str, Value]) -> None:
             warning = f"{name}.dp is over 10 % of the gas's pressure, but its density is constant: use a real fluid"
             caution(dp, "<=", 0.1 * stream.pressure, warning)
         return
-    lost = f"the {name} stream would fall below {{bar:.3g}} bar, where its properties are not fitted"
+    lost = f"{the_stream(name)} would fall below {{bar:.3g}} bar, where its properties are not fitted"
     lowest = stream.lowest_pressure
     if stream.saturates:
         require(p_out, ">=", lowest, lost, bar=lowest / 1e5)
@@ -89,7 +90,7 @@ def _check_outlet(model: Model, stream: Stream, q: Mapping[str, Value], p_out: V
     name, fluid = stream.name, properties_of(stream)
     follows = f"{name}.quality_out" in q
     if stream.quality is not None and not follows:
-        raise InputError(f"the {name} stream is saturated, and {type(model).__name__} has no condensing or boiling")
+        raise InputError(f"{the_stream(name)} is saturated, and {type(model).__name__} has no condensing or boiling")
     if (t_out := q.get(f"{name}.t_out")) is None:
         return
     limits = tuple(limit for limit in fluid.limits(p_out) if not (follows and limit.saturation))

@@ -9,7 +9,7 @@ from hexopt.equations.component import bind, declarations
 from hexopt.equations.inputs import Declaration
 from hexopt.equations.on_numbers import on_numbers
 from hexopt.equations.trace import note
-from hexopt.fluids.base import Conditions, Inlet, Span
+from hexopt.fluids.base import Conditions, Inlet, Span, the_stream
 from hexopt.fluids.real import RealFluid, enters_as_liquid, inlet_doubts, regime_codes, saturated_reach
 from hexopt.fluids.streams import Stream, inlet_of, with_properties
 from hexopt.math import Value, is_symbolic
@@ -97,11 +97,11 @@ def _note_inlet(name: str, declared: Stream, prepared: Stream, conditions: Condi
     )
     note(
         near,
-        f"the {name} stream enters as one phase within 0.5 K of saturation: if it is saturated, give its quality",
+        f"{the_stream(name)} enters as one phase within 0.5 K of saturation: if it is saturated, give its quality",
     )
     if (
         declared.fluid is prepared.fluid
         and declared.quality is None
         and enters_as_liquid(declared.fluid, inlet_of(declared))
     ):
-        note(vapour, f"the {name} stream enters as a vapour here, though it is a liquid at the model's own inlet")
+        note(vapour, f"{the_stream(name)} enters as a vapour here, though it is a liquid at the model's own inlet")

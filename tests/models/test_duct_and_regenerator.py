@@ -178,3 +178,8 @@ def test_the_regenerator_warns_outside_the_method(change, warning):
 def test_a_function_is_pointed_to_its_place():
     with pytest.raises(hx.InputError, match="surface_hot=lambda"):
         HELIUM.replace(st_hot=lambda re: 0.01)
+
+
+def test_a_ducts_one_stream_is_named_once():
+    boiling = HeatedDuct(hx.Stream("Water", 0.001, 370, 1e5), heat_per_length=1e4, diameter=0.01)
+    assert boiling.rate()["reason"][0].startswith("the stream would boil")
