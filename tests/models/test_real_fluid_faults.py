@@ -228,6 +228,20 @@ def test_a_plugin_is_held_to_the_same_laws():
         model.replace(hot=S("Water", 1, pressure=1e5, quality=1)).rate()
 
 
+@pytest.mark.parametrize(("fluid", "flow", "t", "pressure"), [("CO2", 0.05, 390, 100e5), ("Water", 0.02, 400, 2e5)])
+def test_a_stream_that_enters_faster_than_sound_is_choked_however_slowly_it_leaves(fluid, flow, t, pressure):
+    hot = S(fluid, flow, t, pressure)
+    density, sound = (PropsSI(name, "T", t, "P", pressure, fluid) for name in "DA")
+    mach = np.array([0.1, 1.05, 1.5, 3, 10, 30])
+    bores = np.sqrt(4 * flow / (np.pi * density * sound * mach))
+    pipe = DoublePipe(hot, S("Water", 0.3, 290, 5e5), d1=0.01, d2=0.08, length=1, tube_side="hot")
+    narrow = pipe.rate({"d1": bores, "length": 0.5})
+    assert narrow["reason"].str.contains("hot stream would choke").tolist() == (mach > 1).tolist()
+    gaps = np.sqrt(0.01**2 + bores**2)
+    annuli = pipe.rate({"tube_side": "cold", "d1": 0.008, "wall1": 0.001, "d2": gaps, "length": 1.14})
+    assert not annuli["feasible"][mach > 1].any()
+
+
 def test_an_optimum_on_the_limit_of_choking_is_found_from_any_seed():
     water, air = hx.Stream("Water", 2, 288, 3e5), hx.Stream("Air", 0.1, 500, 3e5)
     model = TripleTube(water, air, water, d1=0.02, d2=0.05, d3=0.09, length=5)

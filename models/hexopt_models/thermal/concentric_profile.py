@@ -79,7 +79,7 @@ class Profile:
         found = []
         for i, film in enumerate(self.films):
             outlet = 0 if self._against(i) else -1
-            dp = m.total(film.friction) if film.drops is None else hydraulics.whole_drop(*self._hydraulics(i))
+            dp = m.total(film.friction) if film.drops is None else hydraulics.outlet_drop(*self._hydraulics(i))
             density = self.tubes.mesh.mean(film.bulk.density)
             found.append(balance.Passage(film.duct.stream, film.heat[outlet], dp, density, film.bulk, self._against(i)))
         return found
@@ -102,7 +102,7 @@ class Profile:
             for i, (inside, outside) in enumerate(self._film_resistances)
         ]
 
-    def _hydraulics(self, duct: int) -> tuple[hx.Stream, Value, Value, Value, Value, bool]:
+    def _hydraulics(self, duct: int) -> hydraulics.Flow:
         film = self.films[duct]
         volume, stream = 1 / film.bulk.density, film.duct.stream
         flux = film.duct.mass_velocity if stream.is_gas or film.correlations.accelerates_liquids else 0.0

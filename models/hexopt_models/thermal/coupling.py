@@ -138,16 +138,16 @@ class Profile:
         )
         return m.intermediate(solved.over_segments(film.dp + channel.end_losses(*ends) * channel.stream.dp_factor))
 
+    def flow(self, index: int, solved: zones.Zones, film: Film) -> hydraulics.Flow:
+        channel, side = self.core.channels[index], (self.pair.hot, self.pair.cold)[index]
+        friction, volume = self.friction(index, solved, film), 1 / (self.curves.hot, self.curves.cold)[index].density
+        return channel.stream, side.drops, friction, volume, channel.accelerating, self._against(index)
+
     def _following(self, films: list[Film], solved: zones.Zones) -> list[Value]:
         blocks = [m.log(film.h * film.efficiency / _FIRST_FILM) for film in films]
-        for index, (channel, side, at) in enumerate(
-            zip(self.core.channels, (self.pair.hot, self.pair.cold), (self.curves.hot, self.curves.cold), strict=True)
-        ):
-            if side.drops is not None:
-                friction = self.friction(index, solved, films[index])
-                drops = hydraulics.pressure_drops(
-                    channel.stream, side.drops, friction, 1 / at.density, channel.accelerating, self._against(index)
-                )
+        for index, channel in enumerate(self.core.channels):
+            if not channel.stream.is_constant:
+                drops = hydraulics.pressure_drops(*self.flow(index, solved, films[index]))
                 blocks.append(drops / channel.stream.pressure)
         return blocks
 

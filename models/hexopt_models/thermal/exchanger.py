@@ -8,7 +8,7 @@ import numpy as np
 import hexopt as hx
 from hexopt import math as m
 from hexopt.math import Value
-from hexopt_models.thermal import exchange, zones
+from hexopt_models.thermal import exchange, hydraulics, zones
 from hexopt_models.thermal.arrangements import Flow
 from hexopt_models.thermal.balance import State
 from hexopt_models.thermal.channels import Channel, Local
@@ -94,6 +94,8 @@ class Exchanger:
         for index, side in enumerate((profile.pair.hot, profile.pair.cold)):
             if side.drops is None:
                 side.dp = m.total(profile.friction(index, solved, self._films[index]))
+            else:
+                side.dp = hydraulics.outlet_drop(*profile.flow(index, solved, self._films[index]))
 
     def _zone_areas(self, profile: Profile) -> list[Value] | None:
         """Near enough to tell which zones a design has."""
