@@ -29,6 +29,7 @@ _NLP_SOLVERS = ("pounce", "ipopt", "cyipopt", "bonmin", "couenne", "scip", "baro
 _INTERIOR_POINT = {"tol": 1e-9, "constr_viol_tol": 1e-9, "bound_relax_factor": 0, "mu_init": 1e-4, "bound_push": 1e-5}
 _FROM_THE_BOTTOM = {"mu_init": 1e-10, "constr_mult_init_max": 0}  # the first step finds the multipliers
 _SAME_VALLEY = 2e-3  # of the unit cube
+_RESTARTS = 2
 _TO_CONFIRM = 20  # iterations
 _BEATEN = 1e-4  # of the goal, which is scaled to about one
 
@@ -91,7 +92,7 @@ class PyomoSolver:
 
     def solve(self, tasks: Sequence[Task]) -> list[Outcome]:
         """A solve here is dear. So SLSQP first brings each start down its valley, and the deepest is solved once."""
-        descents = Slsqp(self.problem).solve(tasks)
+        descents = self._descend(tasks)
         ends = self.problem.points(np.array([descent.u for descent in descents]), solve=False)
         bounding = self._only_bounds(descents, ends)
         tried: list[tuple[Task, Outcome]] = []
@@ -110,6 +111,17 @@ class PyomoSolver:
 
         with _quiet(), PauseGC():  # collecting among a hundred thousand live terms finds nothing, slowly
             return list(map(solved, tasks, descents, bounding, _lags(tasks, descents, ends, bounding)))
+
+    def _descend(self, tasks: Sequence[Task]) -> list[Outcome]:
+        """SLSQP stalls on a poor estimate of the curvature, and a fresh start from where it stopped forgets that."""
+        slsqp = Slsqp(self.problem)
+        descents = slsqp.solve(tasks)
+        for _ in range(_RESTARTS):
+            if stalled := [i for i, descent in enumerate(descents) if not descent.converged]:
+                again = slsqp.solve([replace(tasks[i], start=descents[i].u) for i in stalled])
+                for i, descent in zip(stalled, again, strict=True):
+                    descents[i] = descent
+        return descents
 
     def _only_bounds(self, descents: Sequence[Outcome], ends: Points) -> Mask:
         """Which ended between two sizes of a catalogue, or far from feasible in one of its branches."""

@@ -149,8 +149,12 @@ def _direct_search(search: Search, goal: Least, found: Found) -> Points | None:
     moves[0] = 0
     first = np.clip(found.point.u + moves, 0, 1)
     tried, converged = evolve(problem, goal, first, free, rng=search.seed, maxiter=300, tol=0, atol=1e-9)
-    best = tried[ranking(goal, tried)[0]]
-    return best if converged and best.feasible[0] else None
+    tried = tried[ranking(goal, tried)]
+    if not (converged and tried.feasible[0]):
+        return None
+    # The very best lies on the edge of the tolerance, where rounding decides whether it is feasible when rated again.
+    alike = tried[tried.feasible & (goal.merit(tried) <= goal.merit(tried[0]) + 1e-7)]
+    return alike[int(alike.g.max(axis=1, initial=-1e-9).argmin())]
 
 
 def _poll(search: Search, goal: Least, found: Found) -> Points | None:

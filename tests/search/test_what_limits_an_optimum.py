@@ -7,6 +7,9 @@ import pytest
 
 import hexopt as hx
 from hexopt import math as m
+from hexopt.backends.goals import Outcome
+from hexopt.backends.pyomo_solver import PyomoSolver
+from hexopt.backends.slsqp import Slsqp
 from hexopt.problem.roots import roots
 from hexopt_models import DoublePipe, PlateFin
 from hexopt_objectives import TotalCost
@@ -29,6 +32,36 @@ def test_scipy_finishes_what_pyomo_gives_up_at_the_jump_in_reynolds_number():
     )
     assert any("so scipy finished" in warning for warning in best.warnings)
     assert best.setup["solver"] == "Pyomo (pounce), finished by scipy"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_search_without_gradients_does_not_end_on_the_edge_of_a_limits_tolerance(seed):
+    """The jump at y = 0.5 stops the gradient solver, and x would gain from missing its limit by all that is allowed."""
+
+    def cost(q):
+        return q.x + m.where(q.y < 0.5, 2 - q.y, 0.1 + q.y)
+
+    best = hx.Study(Plane(), dict.fromkeys("xy", (0, 1)), [cost], ["x >= 0.25"]).optimize(seed=seed)
+    assert best.status == "optimal" and best.design["cost"] == pytest.approx(0.85, rel=1e-6)
+    assert best.design["x"] >= 0.25
+
+
+def test_a_descent_that_stalls_is_restarted_before_pyomo_gets_it(monkeypatch):
+    """From a poor start a Pyomo solver can wander for a minute, where it confirms a good one at once."""
+    solve, stalled, starts = Slsqp.solve, [], []
+
+    def stalling_once(self, tasks):
+        if stalled:
+            return solve(self, tasks)
+        stalled.extend(tasks)
+        return [Outcome(task.start, False, message="no headway") for task in tasks]
+
+    monkeypatch.setattr(Slsqp, "solve", stalling_once)
+    run = PyomoSolver._run
+    monkeypatch.setattr(PyomoSolver, "_run", lambda *args: starts.append(args[3]) or run(*args))
+    study = hx.Study(Flagged(), {"x": (0, 5), "y": (0, 10)}, [hx.minimize("cost")])
+    assert study.optimize(solver="pyomo").status == "optimal"
+    assert len(stalled) > 1 and np.array(starts) == pytest.approx(np.array([[0.8, 0.1]]), abs=1e-4)
 
 
 def test_a_limit_among_the_solvers_options_is_final():
