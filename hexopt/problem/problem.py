@@ -53,7 +53,8 @@ class Problem(Statement):
         for name, (low, high) in designs.ranges(self.declared).items():
             known = ranges.get(name, (low, high))
             ranges[name] = (min(low, known[0]), max(high, known[1]))
-        return replace(self.rater, ranges=ranges, catalogues=self.rater.catalogues if searching else {})
+        catalogues = self.rater.catalogues if searching else {}
+        return replace(self.rater, ranges=ranges, catalogues=catalogues, searching=searching)
 
     def rate(
         self,

@@ -87,6 +87,7 @@ class Rater:
     catalogues: Catalogues = field(default_factory=dict)  # in a search, which passes between their sizes
     repeated: bool = False  # it will rate many times, so that a kernel pays for any number of designs
     dogged: bool = True  # as in a Trace
+    searching: bool = False  # then seconds are not spent on the state of a design that is refused anyway
     recall: Recall | None = None
 
     @cached_property
@@ -247,6 +248,8 @@ class Rater:
         if kernel is None:
             return self._by_numpy(designs)
         findings, left = self.run(kernel, designs)
+        if thorough and self.searching:
+            left = left & ~findings.hopeless(designs.size)
         if not left.any():
             return judge(findings, designs.size, self.strict)
         done, rest = np.flatnonzero(~left), np.flatnonzero(left)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from types import MappingProxyType
 
 import numpy as np
@@ -29,6 +30,12 @@ class Findings:
     details: dict[str, dict[str, Value]]
     excess: dict[str, Value]  # these two only in a detailed rating
     limits: dict[str, Value]
+
+    def hopeless(self, size: int) -> Mask:
+        """The designs whose state has not settled, but is near enough to show that they miss a requirement."""
+        refused = (rows for key, rows in self.missed.items() if self.rules[key].kind == "requirement")
+        none = np.zeros(size, bool)
+        return reduce(np.logical_or, self.unsolved.values(), none) & reduce(np.logical_or, refused, none)
 
 
 def _worst(value: Value) -> Value:

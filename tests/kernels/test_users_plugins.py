@@ -112,3 +112,25 @@ def test_the_log_says_why_a_model_runs_on_numpy(caplog):
     with caplog.at_level("INFO", "hexopt"):
         model_of(UNTRACED["interpolation"]).rate({"x": np.zeros(2000)})
     assert "Own runs on NumPy: it calls numpy.interp" in caplog.text
+
+
+def test_a_search_tries_newtons_method_only_on_designs_that_are_not_refused_anyway():
+    on_numpy = set()
+
+    def residuals(state, x):
+        if not m.is_traced(x):
+            on_numpy.update(np.ravel(x).tolist())
+        return state - x
+
+    def drifting(x):
+        state = hx.solve([x] * 13, x, step=lambda state, x: state + 1e-3, residuals=residuals)
+        hx.require(state[0], "<", 2.0, "too high")
+        return state[0]
+
+    problem = hx.Study(model_of(drifting), {"x": (0, 4)}, [hx.minimize("y")])._problem
+    places = np.array([[0.25], [0.75]])
+    problem.points(places)  # the first run also checks a user's kernel against NumPy
+    on_numpy.clear()
+    points = problem.points(places)
+    assert points.feasible.tolist() == [True, False] and points.f[0, 0] == pytest.approx(1.0)
+    assert on_numpy == {1.0}
