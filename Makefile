@@ -1,14 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmark
+.PHONY: run test test-slow lint benchmark
 
 run: .venv/.run  ## run the main study
 	$(BIN)/hexopt run triple-tube
 
 test: .venv/.test
 	$(BIN)/python -m compileall -q hexopt models objectives  # once, for the many processes that tests start
-	$(BIN)/pytest -q -n auto -m "not install"
+	$(BIN)/pytest -q -n auto -m "not slow and not install"
+
+test-slow: .venv/.test
+	$(BIN)/pytest -q -n auto -m slow
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

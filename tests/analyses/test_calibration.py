@@ -28,6 +28,7 @@ def test_exact_runs_give_the_fouling_back(tmp_path):
 
 
 @pytest.mark.parametrize("stated", [None, {"hot.t_out": "0.3 K", "cold.t_out": "0.54 °F"}])
+@pytest.mark.slow
 def test_the_interval_holds_the_truth_95_times_in_100(stated):
     trials, model = 150, cooler().replace({"cold.fouling": 3e-4})
     fits = (model.calibrate(runs(noise=0.3, seed=seed), "cold.fouling", uncertainty=stated) for seed in range(trials))

@@ -198,6 +198,7 @@ def test_a_condenser_from_a_study_file_with_a_catalogue_and_its_sensitivity(kind
 
 
 @pytest.mark.parametrize("seed", [0, 2])
+@pytest.mark.slow
 def test_pyomo_keeps_a_narrow_valley_in_which_the_profile_settles_slowly(seed):
     """The other valley, at the widest tube, needs a fifth more area."""
     water, boiling = hx.Stream("Water", 0.5, 300, 3e5), hx.Stream("R134a", 0.05, 278, quality=0.2)

@@ -114,6 +114,7 @@ def assert_ends_follow_coolprop(table, name, inlet):
 
 
 @pytest.mark.parametrize(("name", "pair", "two_phase"), list(cases()))
+@pytest.mark.slow
 def test_random_designs(name, pair, two_phase, request):
     build, size, (least, most), flow = BUILDERS[name]
     hot, cold = (stream(*it, two_phase or None) for it in pair)

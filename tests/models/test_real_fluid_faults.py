@@ -242,6 +242,7 @@ def test_a_stream_that_enters_faster_than_sound_is_choked_however_slowly_it_leav
     assert not annuli["feasible"][mach > 1].any()
 
 
+@pytest.mark.slow
 def test_an_optimum_on_the_limit_of_choking_is_found_from_any_seed():
     water, air = hx.Stream("Water", 2, 288, 3e5), hx.Stream("Air", 0.1, 500, 3e5)
     model = TripleTube(water, air, water, d1=0.02, d2=0.05, d3=0.09, length=5)

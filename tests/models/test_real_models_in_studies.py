@@ -72,6 +72,7 @@ def test_sections_are_to_scale():
 
 
 @pytest.mark.parametrize("name", MODELS)
+@pytest.mark.slow
 def test_any_design_has_sound_numbers_or_a_reason(name):
     model, rng = study_of(name, real=True).model, np.random.default_rng(0)
     sizes = {

@@ -14,6 +14,8 @@ from hexopt.results.kinds import Front
 from support import main_study
 from support.pipe import FINISHES, HOSTILE, Price, front, study
 
+pytestmark = pytest.mark.slow
+
 expect.set_options(timeout=20_000)
 
 

@@ -39,6 +39,7 @@ def test_fronts_known_in_closed_form(shape, seed):
 
 
 @pytest.mark.parametrize(("names", "seed"), [("abc", 0), ("abcd", 0), ("abcde", 0), ("abcde", 1), ("abcde", 2)])
+@pytest.mark.slow
 def test_many_objectives_cover_the_sphere(names, seed):
     study = hx.Study(Ball(), dict.fromkeys(names, (0, 1)), [hx.maximize(name) for name in names], ["radius <= 1"])
     table = study.pareto(points=100, seed=seed).table
