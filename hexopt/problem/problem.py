@@ -88,7 +88,7 @@ class Problem(Statement):
         if solving:
             variable: Any = self.space.variables[self.solved_index]
             key = self.equalities[0]
-            job = SolveFor(job, variable, key, self.columns[variable.name], self.constraint_column(key), searching)
+            job = SolveFor(job, variable, key, self.columns[variable.name], self.constraint_column(key))
         batch = run(job, designs, piece, stage)
         self.tried += designs.size
         self.faults.update(batch.faults)

@@ -30,7 +30,6 @@ class SolveFor:
     equality: str  # the key of its check
     input_column: Column
     target_column: Column
-    searching: bool  # then a design that is too slow to solve on the way is given up, as there are others beside it
 
     def __call__(self, designs: Designs) -> Batch:
         name = self.variable.name
@@ -40,7 +39,7 @@ class SolveFor:
         values = self.variable.decode(solving.search(there, guess))
         batch = self.rater(designs.with_columns({name: values}))
         batch.values[name], batch.solved = values, (name,)
-        if not self.searching and (missed := np.flatnonzero(batch.rated & ~batch.feasible)).size:
+        if not self.rater.searching and (missed := np.flatnonzero(batch.rated & ~batch.feasible)).size:
             self._explain(batch, designs, missed)
         return batch
 
@@ -66,7 +65,8 @@ class SolveFor:
         """Each design's place in the variable's range, from a guess at it or NaN."""
 
         def residual(u: Array, rows: Indices) -> tuple[Array, Array]:
-            batch = self._detail(designs[rows], u, dogged=not self.searching)
+            # A search gives up a design that is too slow to solve on the way, as there are others beside it.
+            batch = self._detail(designs[rows], u, dogged=not self.rater.searching)
             r, missed = self._sides(batch.excess, batch.rules)
             return np.broadcast_to(r, len(u)), missed
 

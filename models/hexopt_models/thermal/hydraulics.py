@@ -10,7 +10,7 @@ from hexopt_models.thermal.balance import so_far
 Flow = tuple[hx.Stream, Value, Value, Value, Value, bool]  # the arguments of `pressure_drops`
 
 _PASSES = 16
-_CHOKING = 0.85  # G²v/P at which the pressure is held: a little past where a design is refused as choked
+_CHOKING = 0.85  # G²v/P at which the pressure is held: a little past where an outlet is refused as choked
 
 
 def pressure_drops(
