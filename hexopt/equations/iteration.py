@@ -19,6 +19,8 @@ Stepped = tuple[Sequence[Value], Value]
 _SWEEPS = 60
 _SLOW_SWEEPS, _DAMPING, _DEPTH = 150, 0.2, 8
 _NEWTON_STEPS = 40
+_FEW = 12  # unknowns
+_CREEPING = 100  # steps to the solution
 _GOLDEN = (5**0.5 - 1) / 2
 _LENGTHS = 0.5 ** np.arange(12)[:, None]  # of a Newton step, in the order that they are tried
 
@@ -48,6 +50,17 @@ class System:
         return m.highest(np.abs(change) - 1e-11 * np.abs(state)) <= allowed
 
 
+def _with_creep(change: Value, move: Value, turn: Value) -> Value:
+    """The change, enlarged where a step creeps. That shows in how little the change has turned over the last move.
+
+    A long state is judged as a whole, because at some node of a profile the change fails to turn by mere chance.
+    """
+    moved, turned = np.abs(move), np.abs(turn)
+    if len(change) > _FEW:
+        moved, turned = m.highest(moved), m.highest(turned)
+    return change * np.maximum(moved / (_CREEPING * turned + 1e-100), 1.0)
+
+
 def anderson(step: Equations, system: System, guess: Value, left: Value) -> tuple[Value, Value]:
     """Fixed-point iteration with Anderson acceleration of depth one."""
 
@@ -55,10 +68,11 @@ def anderson(step: Equations, system: System, guess: Value, left: Value) -> tupl
         last, _, x, last_change, begun = values
         better = step(x, *system.given)
         change = better - x
-        turn = change - last_change
-        along, squared, done = change * turn, turn * turn, system.settled(change, better)
+        move, turn = better - last, change - last_change
+        along, squared = change * turn, turn * turn
+        done = system.settled(_with_creep(change, move, turn), better) & begun
         weight = np.clip(m.total(along) / (m.total(squared) + 1e-300), -2.0, 0.95)
-        ahead = system.clip(better - np.where(begun, weight, 0.0) * (better - last))
+        ahead = system.clip(better - np.where(begun, weight, 0.0) * move)
         return (better, ~done, ahead, change, True), ~(done | np.isnan(change[0]))
 
     memory = guess, np.zeros((len(guess), 1)), False
@@ -77,7 +91,7 @@ def damped_anderson(step: Equations, system: System, guess: Value, left: Value) 
         change = step(x, *system.given) - x
         lost = ~np.isfinite(m.total(change))  # then it goes half of the way back
         x, change = np.where(lost, places[-1], x), np.where(lost, changes[-1] / 2, change)
-        done = system.settled(change, x) & ~lost
+        done = system.settled(_with_creep(change, x - places[-1], change - changes[-1]), x) & begun & ~lost
         places, changes = remembered(places, x, begun), remembered(changes, change, begun)
         damped = places + _DAMPING * changes
         turns, moves = changes[1:] - changes[:-1], damped[1:] - damped[:-1]

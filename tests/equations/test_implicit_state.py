@@ -5,6 +5,7 @@ import pytest
 
 import hexopt as hx
 from hexopt import math as m
+from support.kernels import by_both
 
 FORMS = {  # each gives the y for which y³ = x
     "a number": lambda x: hx.solve(1.0, x, residuals=lambda y, x: y**3 - x),
@@ -38,6 +39,23 @@ def test_every_form_on_every_path(form):
     for solver in ("scipy", "pyomo"):
         best = study.optimize(solver=solver)
         assert best.design["x"] == pytest.approx(27, rel=1e-5) and not best.warnings
+
+
+CREEPING = {  # each goes a small share of the way to the y for which y³ = x
+    "alone": lambda x, share: hx.solve(1.5, x, step=lambda y, x: y - share * (y - x / y**2)),
+    "beside a quick unknown": lambda x, share: hx.solve(
+        [1.5, 1.0], x, step=lambda s, x: [s[0] - share * (s[0] - x / s[0] ** 2), (s[1] + x / s[1]) / 2]
+    )[0],
+    "a long state": lambda x, share: hx.solve([1.5] * 20, x, step=lambda y, x: y - share * (y - x / y**2))[0],
+}
+
+
+@pytest.mark.parametrize("share", [1e-4, 1e-7])
+@pytest.mark.parametrize("form", CREEPING)
+def test_a_step_that_creeps_is_not_taken_for_the_solution(form, share):
+    x = np.linspace(1, 8, 15)
+    for found in by_both(model_of(lambda x: CREEPING[form](x, share)), {"x": x})[:2]:
+        np.testing.assert_allclose(found.column("y"), np.cbrt(x), atol=2e-4)
 
 
 def test_too_few_residuals_are_named():
