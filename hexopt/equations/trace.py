@@ -67,6 +67,7 @@ class Trace:
     graph: Graph | None = None  # where the run is on symbols
     thorough: bool = True  # False leaves out the slower methods of solving an implicit state
     dogged: bool = True  # False leaves out the slowest: Newton's, for a large state on which the steps have failed
+    noting: bool = True  # False leaves out the notes on an inlet, which a kernel needs as an input of its own
     declare_state: Callable[..., Value] | None = None  # for a back end that takes implicit states as its own variables
 
     def add(self, check: Check) -> None:

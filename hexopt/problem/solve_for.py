@@ -1,6 +1,6 @@
 """solve_for: for every design, find the value of one input at which an equality holds."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,10 +15,10 @@ from hexopt.rating.batch import Batch, Rule
 from hexopt.rating.case_rater import CaseRater
 from hexopt.rating.columns import Column
 from hexopt.rating.designs import Designs
-from hexopt.rating.preparation import moves_an_inlet, sets_fit
+from hexopt.rating.preparation import moves_an_inlet
 from hexopt.rating.rater import Rater
 
-_OTHER_END = "?other end"
+_GUESS, _OTHER_END = "?guess", "?other end"
 
 
 @dataclass(frozen=True)
@@ -71,35 +71,48 @@ class SolveFor:
             return np.broadcast_to(r, len(u)), missed
 
         def quick(rows: Indices, guess: Array, other_end: Array) -> tuple[Found, Mask]:
-            return self._by_kernel(designs[rows].with_columns({self.variable.name: guess}), other_end)
+            return self._by_kernel(designs[rows].with_columns({_GUESS: guess, _OTHER_END: other_end}))
 
         return roots(residual, guess, quick)
 
-    def _by_kernel(self, designs: Designs, other_end: Array) -> tuple[Found, Mask]:
+    def _by_kernel(self, designs: Designs) -> tuple[Found, Mask]:
         """With the whole search in the kernel, for designs that hold their guesses. Also the rows that it leaves."""
         rater, name = replace(self.rater, detailed=True), self.variable.name
         left = np.ones(designs.size, bool)
         found = Found(np.empty(designs.size), np.empty(designs.size), ~left)
 
         def traced(values: dict[str, Value], trace: Trace) -> Found:
-            guess, other_end = values[name], values.pop(_OTHER_END)
+            guess, other_end = values.pop(_GUESS), values.pop(_OTHER_END)
 
             def residual(u: Value) -> tuple[Value, Value]:
-                own = replace(trace, checks={}, unsolved={}, thorough=False)
+                own = replace(trace, checks={}, unsolved={}, thorough=False, noting=False)
                 findings = rater.findings(values | {name: self.variable.decode(u)}, own)
                 return self._sides(findings.excess, findings.rules)
 
             with tracing(trace):
                 return close_in(residual, guess, other_end=other_end)
 
-        if not (isinstance(rater, CaseRater) or moves_an_inlet(name) or sets_fit(name, rater.declared[name])):
-            for rows in rater.groups(designs):
-                group = designs[rows].with_columns({_OTHER_END: other_end[rows]})
-                if kernel := rater.kernel(group, (self.variable, self.equality), traced):
-                    some, left[rows] = rater.run(kernel, group)
-                    for whole, part in zip(found, some, strict=True):
-                        whole[rows] = part
+        for rows, group in self._with_one_fit(designs):
+            if kernel := rater.kernel(group, (self.variable, self.equality), traced):
+                some, left[rows] = rater.run(kernel, group)
+                for whole, part in zip(found, some, strict=True):
+                    whole[rows] = part
         return found, left
+
+    def _with_one_fit(self, designs: Designs) -> Iterator[tuple[Indices, Designs]]:
+        """The groups of designs whose fluids keep the same fits over the variable's whole range, as a kernel needs."""
+        rater, variable = self.rater, self.variable
+        if isinstance(rater, CaseRater):
+            return
+        low, high = (
+            designs.with_columns({variable.name: np.full(designs.size, it)}) for it in (variable.low, variable.high)
+        )
+        for rows in rater.groups(low):
+            if moves_an_inlet(variable.name):
+                ends = zip(rater.regimes(low[rows]), rater.regimes(high[rows]), strict=True)
+                rows = rows[np.all([np.ones(len(rows), bool), *(a == b for a, b in ends)], axis=0)]
+            if len(rows):
+                yield rows, low[rows]
 
     def _explain(self, batch: Batch, designs: Designs, rows: Indices) -> None:
         plain = f"misses {self.equality}"

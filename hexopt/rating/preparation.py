@@ -8,7 +8,7 @@ from hexopt.equations.arrays import Indices
 from hexopt.equations.component import bind, declarations
 from hexopt.equations.inputs import Declaration
 from hexopt.equations.on_numbers import on_numbers
-from hexopt.equations.trace import note
+from hexopt.equations.trace import current, note
 from hexopt.fluids.base import Conditions, Inlet, Span, the_stream
 from hexopt.fluids.real import RealFluid, enters_as_liquid, inlet_doubts, regime_codes, saturated_reach
 from hexopt.fluids.streams import Stream, inlet_of, with_properties
@@ -81,6 +81,7 @@ def _note_inlet(name: str, declared: Stream, prepared: Stream, conditions: Condi
         not isinstance(prepared.fluid, RealFluid)
         or prepared.quality is not None
         or is_symbolic(prepared.t_in, prepared.pressure)
+        or ((trace := current()) and not trace.noting)
     ):
         return
     if (

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 
 import hexopt as hx
 from hexopt import math as m
@@ -63,3 +64,23 @@ def test_a_study_that_makes_no_sense_is_refused(arguments, message):
 def test_a_vast_sweep_is_refused_with_the_limit():
     with pytest.raises(hx.HexoptError, match="1,000,000,000,000 designs, and the limit is 20,000,000"):
         hx.Study(Plane(), dict.fromkeys("xyz", (0, 1))).sweep(points=10_000)
+
+
+def test_each_section_is_drawn_from_its_own_designs_streams_and_choices():
+    class Nozzle(hx.Model):
+        stream = hx.Part(hx.Stream, "what flows through it")
+        shape = hx.Choice(["circle", "rectangle"], "its shape", default="circle")
+
+        def equations(self):
+            return {"area": self.stream.flow / self.stream.inlet.density}
+
+        def section(self):
+            width = float(self.stream.flow / self.stream.inlet.density)
+            return [hx.Shape(self.shape, "wall", 2 * width, 1.0), hx.Shape(self.shape, "stream", width, 1.0)]
+
+    vary = {"stream.flow": (1, 2), "stream.t_in": [300.0, 360.0, 420.0], "shape": ["circle", "rectangle"]}
+    sweep = hx.Study(Nozzle(hx.Stream("Water", 1, 300, 2e5)), vary).sweep(points=3)
+    table, bores = sweep.table, sweep.extras["sections"][1::2]
+    assert bores["design"].tolist() == list(range(18)) and bores["kind"].tolist() == table["shape"].tolist()
+    density = PropsSI("D", "T", table["stream.t_in"].to_numpy(), "P", 2e5, "Water")
+    np.testing.assert_allclose(bores["width"], table["stream.flow"] / density, rtol=1e-3)

@@ -9,6 +9,7 @@ import hexopt as hx
 from hexopt.equations.component import input_values
 from hexopt.kernels import machine
 from hexopt.plugins.registry import installed
+from hexopt.problem.solve_for import SolveFor
 from hexopt.rating import kernel_store
 from hexopt.rating.rater import Rater
 from hexopt_models import (
@@ -132,3 +133,31 @@ def test_solve_for_in_a_kernel_finds_what_numpy_does(monkeypatch):
     expected = study.sweep(points=11).table
     assert 10 < expected["feasible"].sum() < 100 and found["reason"].tolist() == expected["reason"].tolist()
     np.testing.assert_allclose(found["length"], expected["length"], rtol=1e-6)
+
+
+def test_solve_for_an_inlet_temperature_runs_in_a_kernel():
+    model = TwoStream(hx.Stream(OIL, 0.3, 400), hx.Stream(GAS, 0.3 * 2100 / 1010, 290), ua=300)
+    study = hx.Study(model, {"ua": (200, 900), "hot.t_in": (300, 450)}, [], ["duty == 20 kW"], solve_for="hot.t_in")
+    with patch.object(SolveFor, "_detail", side_effect=AssertionError("Python took a step")):
+        table = study.sweep(points=120).table
+    np.testing.assert_allclose(table["hot.t_in"], 290 + 20e3 * (1 / table["ua"] + 1 / 630), rtol=1e-8)  # balanced
+
+
+@pytest.mark.parametrize(
+    ("hot", "name", "span"),
+    [
+        ({"t_in": 350, "pressure": 2e5}, "hot.t_in", (300, 385)),
+        ({"t_in": 350, "pressure": 2e5}, "hot.t_in", (300, 450)),
+        ({"quality": 1, "pressure": 2e5}, "hot.pressure", (1.5e5, 3e5)),
+    ],
+    ids=["a liquid", "across saturation", "saturated steam"],
+)
+def test_solve_for_a_real_fluids_inlet_finds_what_numpy_does(hot, name, span, monkeypatch):
+    model = TwoStream(hx.Stream("Water", 0.5, **hot), hx.Stream("Water", 1, 288, 3e5), ua=300)
+    study = hx.Study(model, {"ua": (150, 500), name: span}, [], ["duty == 25 kW"], solve_for=name)
+    found = study.sweep(points=110).table
+    monkeypatch.setenv("HEXOPT_KERNELS", "0")
+    expected = study.sweep(points=110).table
+    assert 5 < expected["feasible"].sum() < 110
+    assert found[["feasible", "warnings"]].equals(expected[["feasible", "warnings"]])
+    np.testing.assert_allclose(found[name], expected[name], rtol=1e-6)
