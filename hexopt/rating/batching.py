@@ -1,18 +1,19 @@
 """Whether a user's plugins can rate many designs in one call, and a warning where a slip keeps them from it."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 
 import numpy as np
 
-from hexopt.equations.arrays import Array
+from hexopt.equations.arrays import Array, Indices
 from hexopt.equations.trace import Trace
 from hexopt.errors import HexoptWarning
 from hexopt.math import Value
 from hexopt.rating.designs import Designs, Picks
 
 Score = Callable[[Mapping[str, Value], Trace], tuple[dict[str, Value], dict[str, Value]]]
+Groups = Callable[[Designs], Iterator[Indices]]
 
 
 def _warn(fault: str, advice: str) -> None:
@@ -26,11 +27,21 @@ def explain_slowness(error: Exception) -> None:
         _warn("has arrays of unlike shapes when it rates many designs", advice)
 
 
-def takes_arrays(score: Score, designs: Designs) -> bool:
+def spread(size: int, most: int = 16) -> Indices:
+    """A few rows, from the first to the last."""
+    return np.unique(np.linspace(0, size - 1, most).astype(np.intp))
+
+
+def takes_arrays(score: Score, groups: Groups, designs: Designs) -> bool:
     """False if it raises on arrays for a design that it can rate as plain numbers, or if it mixes designs up."""
-    rows = np.unique(np.linspace(0, designs.size - 1, 4).astype(np.intp))
-    for row in rows[::-1]:
-        twice = designs[np.array([row, row])]
+    sample = designs[spread(designs.size)]
+    for row in spread(sample.size, 4)[::-1]:
+        chosen = {k: it[np.full(sample.size, row)] for k, it in sample.columns.items() if isinstance(it, Picks)}
+        alike = sample.with_columns(chosen)
+        rows = max(groups(alike), key=len)  # only designs with the same choices and fits are ever rated together
+        rows = np.roll(rows, -1 - np.abs(rows - row).argmin())  # the nearest to this row comes last
+        company = alike[rows[spread(len(rows), 4)]]
+        twice = company[np.array([-1, -1])]
         try:
             alone = score(twice.values(), Trace(2))
         except Exception as error:
@@ -39,7 +50,7 @@ def takes_arrays(score: Score, designs: Designs) -> bool:
                 explain_slowness(error)
                 return False
         else:
-            return not _mixes_designs(score, designs[np.append(rows[rows != row], row)], alone)
+            return not _mixes_designs(score, company, alone)
     return True
 
 
@@ -49,8 +60,7 @@ def _last(scored: tuple[dict[str, Value], dict[str, Value]]) -> Array:
 
 def _mixes_designs(score: Score, designs: Designs, alone: tuple[dict[str, Value], dict[str, Value]]) -> bool:
     """Whether the last design's numbers change in the company of the others, and not by chance."""
-    last = designs[np.array([designs.size - 1])].values()
-    values = designs.values() | {name: last[name] for name, it in designs.columns.items() if isinstance(it, Picks)}
+    values = designs.values()
     try:
         together, own = _last(score(values, Trace(designs.size))), _last(alone)
         changed = np.isfinite(own) & ~np.isclose(together, own, rtol=1e-3, atol=1e-6)

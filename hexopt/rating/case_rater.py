@@ -16,6 +16,7 @@ from hexopt.math import Value
 from hexopt.plugins.model import streams_of
 from hexopt.plugins.objective import OfQuantity
 from hexopt.rating.batch import Batch
+from hexopt.rating.batching import spread
 from hexopt.rating.cases import FEW, Cases, crossed, is_hardware
 from hexopt.rating.constraints import by_text, without_prefix
 from hexopt.rating.designs import Designs, Rows
@@ -98,7 +99,7 @@ class CaseRater(Rater):
         return [codes for i in range(len(self.cases)) for codes in self.plain.regimes(self.in_case(designs, i)[1])]
 
     def takes_arrays(self, designs: Designs) -> bool:
-        return self.plain.takes_arrays(self.in_case(designs[np.array([0, designs.size - 1])], 0)[1])
+        return self.plain.takes_arrays(self.in_case(designs[spread(designs.size)], 0)[1])
 
     def _in(self, values: Mapping[str, Value], place: int) -> dict[str, Value]:
         """For one design that may be of symbols: the inputs of one case."""

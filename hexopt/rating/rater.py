@@ -189,7 +189,8 @@ class Rater:
     def takes_arrays(self, designs: Designs) -> bool:
         options = (option for it in designs.columns.values() if isinstance(it, Picks) for option in it.options)
         parts = self.model, *self.objectives, *self.constraints, *options
-        return is_bundled(parts) or rate_here(partial(batching.takes_arrays, replace(self, recall=None).score), designs)
+        tried = partial(batching.takes_arrays, replace(self, recall=None).score, self.groups)
+        return is_bundled(parts) or rate_here(tried, designs)
 
     def __call__(self, designs: Designs) -> Batch:
         return Batch.gather(designs.size, self._parts(designs))
