@@ -219,7 +219,7 @@ class Rater:
             return None
         chosen = {name: it.options[it.codes[0]] for name, it in designs.columns.items() if isinstance(it, Picks)}
         first = designs[:1]
-        example = {name: column for name, column in first.columns.items() if name not in chosen}
+        example = {name: first.columns[name] for name in sorted(first.columns) if name not in chosen}
         if not example:
             return None
 

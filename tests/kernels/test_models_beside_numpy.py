@@ -8,6 +8,7 @@ import pytest
 import hexopt as hx
 from hexopt.equations.component import input_values
 from hexopt.kernels import machine
+from hexopt.kernels.kernel import kernel_of
 from hexopt.plugins.registry import installed
 from hexopt.problem.solve_for import SolveFor
 from hexopt.rating import kernel_store
@@ -161,3 +162,13 @@ def test_solve_for_a_real_fluids_inlet_finds_what_numpy_does(hot, name, span, mo
     assert 5 < expected["feasible"].sum() < 110
     assert found[["feasible", "warnings"]].equals(expected[["feasible", "warnings"]])
     np.testing.assert_allclose(found[name], expected[name], rtol=1e-6)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_search_traces_one_kernel_to_rate_and_one_for_solve_for(order):
+    vary = dict([("ua", (100, 900)), ("hot.flow", (0.1, 1))][::order])
+    model = TwoStream(*PAIRS["constant"](), ua=300)
+    study = hx.Study(model, vary, [hx.minimize("ua")], ["duty == 5 kW"], solve_for="ua")
+    with patch("hexopt.rating.rater.kernel_of", side_effect=kernel_of) as traced:
+        assert study.optimize().status == "optimal"
+    assert traced.call_count == 2
