@@ -28,7 +28,8 @@ def _target() -> Any:
     from llvmlite import binding as llvm
 
     name, features, triple, *_ = processor() or []
-    return llvm.Target.from_triple(triple).create_target_machine(name, features, jit=True)
+    # A higher level of optimisation takes longer, and finds next to nothing more in an interpreter.
+    return llvm.Target.from_triple(triple).create_target_machine(name, features, opt=1, jit=True)
 
 
 def compiled(operations: Sequence[Hashable]) -> bytes:
