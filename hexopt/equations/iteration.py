@@ -42,23 +42,17 @@ class System:
         """For Newton's method, which needs one more step for it at most."""
         return replace(self, precision=np.minimum(self.precision, 1e-8))
 
-    def settled(self, change: Value, state: Value) -> Value:
+    def settled(self, change: Value, state: Value, trust: Value = 1.0) -> Value:
         """An unknown that is far beyond its scale, as in a passage that has all but closed, is judged by its size."""
-        allowed = self.precision * self.scale
+        allowed = trust * self.precision * self.scale
         if np.ndim(allowed) > 1:
             return m.highest(np.abs(change) - 1e-11 * np.abs(state) - allowed) <= 0
         return m.highest(np.abs(change) - 1e-11 * np.abs(state)) <= allowed
 
 
-def _with_creep(change: Value, move: Value, turn: Value) -> Value:
-    """The change, enlarged where a step creeps. That shows in how little the change has turned over the last move.
-
-    A long state is judged as a whole, because at some node of a profile the change fails to turn by mere chance.
-    """
-    moved, turned = np.abs(move), np.abs(turn)
-    if len(change) > _FEW:
-        moved, turned = m.highest(moved), m.highest(turned)
-    return change * np.maximum(moved / (_CREEPING * turned + 1e-100), 1.0)
+def _trust(move: Value, turn: Value) -> Value:
+    """From 1 down to nearly 0 where a step creeps, which shows in how little the change has turned over a move."""
+    return np.clip(_CREEPING * np.abs(turn) / (np.abs(move) + 1e-300), 1e-5, 1.0)
 
 
 def anderson(step: Equations, system: System, guess: Value, left: Value) -> tuple[Value, Value]:
@@ -69,9 +63,11 @@ def anderson(step: Equations, system: System, guess: Value, left: Value) -> tupl
         better = step(x, *system.given)
         change = better - x
         move, turn = better - last, change - last_change
-        along, squared = change * turn, turn * turn
-        done = system.settled(_with_creep(change, move, turn), better) & begun
-        weight = np.clip(m.total(along) / (m.total(squared) + 1e-300), -2.0, 0.95)
+        along, turned, moved = map(m.total, (change * turn, turn * turn, move * move))
+        # A long state is judged as a whole, because at some node of a profile the change fails to turn by mere chance.
+        trust = _trust(np.sqrt(moved), np.sqrt(turned)) if len(guess) > _FEW else _trust(move, turn)
+        done = system.settled(change, better, trust) & begun
+        weight = np.clip(along / (turned + 1e-300), -2.0, 0.95)
         ahead = system.clip(better - np.where(begun, weight, 0.0) * move)
         return (better, ~done, ahead, change, True), ~(done | np.isnan(change[0]))
 
@@ -91,7 +87,7 @@ def damped_anderson(step: Equations, system: System, guess: Value, left: Value) 
         change = step(x, *system.given) - x
         lost = ~np.isfinite(m.total(change))  # then it goes half of the way back
         x, change = np.where(lost, places[-1], x), np.where(lost, changes[-1] / 2, change)
-        done = system.settled(_with_creep(change, x - places[-1], change - changes[-1]), x) & begun & ~lost
+        done = system.settled(change, x, _trust(x - places[-1], change - changes[-1])) & begun & ~lost
         places, changes = remembered(places, x, begun), remembered(changes, change, begun)
         damped = places + _DAMPING * changes
         turns, moves = changes[1:] - changes[:-1], damped[1:] - damped[:-1]
