@@ -21,6 +21,8 @@ class _Interpreter:
     def __init__(self, module: ir.Module, operations: Sequence[Hashable]) -> None:
         kind = ir.FunctionType(ir.VoidType(), [_WORD.as_pointer(), *[_BYTE.as_pointer()] * 3, _SIZE, _SIZE])
         self.function = ir.Function(module, kind, "run")
+        self.function.attributes.add("nounwind")  # llvmlite writes the alignment only beside another attribute
+        self.function.attributes.alignstack = 64  # or vectors that are spilled straddle cache lines in some processes
         self.code, self.registers, self.inputs, self.outputs, self.columns, count = self.function.args
         self.builder = builder = ir.IRBuilder(self.function.append_basic_block())
         entry, block, self.dispatch, end, done = builder.block, *(self.function.append_basic_block() for _ in range(4))
